@@ -1,0 +1,1 @@
+"""Soil arithmetic that several methods share."""

@@ -1,0 +1,1 @@
+"""What a method is declared with: cells, checks, charts, rounding and units."""

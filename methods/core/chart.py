@@ -1,0 +1,37 @@
+"""A chart, described once for the screen and for paper."""
+
+from typing import Literal
+
+from pydantic import BaseModel
+
+
+class Axis(BaseModel, frozen=True):
+    """Any other scale, such as 0.45 power, is a linear axis with its own `ticks`."""
+
+    label: str
+    scale: Literal["linear", "log"] = "linear"
+    low: float | None = None
+    high: float | None = None
+    ticks: list[tuple[float, str]] = []
+
+
+class Series(BaseModel, frozen=True, allow_inf_nan=False):
+    """`guide` is a thin dashed construction line or limit; `mark` singles out a result.
+
+    Series with the same `colour` (0, 1, 2 ...) belong together; None is grey. One with no name
+    stays out of the legend. `labels`, if any, stand beside the points, one each.
+    """
+
+    name: str = ""
+    style: Literal["line", "points", "line+points", "guide", "mark"]
+    points: list[tuple[float, float]]
+    colour: int | None = 0
+    labels: list[str] = []
+
+
+class Chart(BaseModel, frozen=True):
+    id: str
+    title: str
+    x: Axis
+    y: Axis
+    series: list[Series]

@@ -1,0 +1,169 @@
+"""The declaration of a test method, and its evaluation from worksheet to result."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from methods.core.chart import Chart
+from methods.core.checks import Check
+from methods.core.errors import InputError
+from methods.core.fields import text
+from methods.core.layout import Node, layout
+from methods.core.rounding import Rule
+from methods.core.sheet import Sheet, cell
+
+
+class Worksheet(Sheet):
+    """What every method's worksheet has."""
+
+    departures: str | None = text("Departures from the method", rare=True)
+    remarks: str | None = text("Remarks", rare=True)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Standard:
+    """A method subclasses this to hold the figures in which its standards differ."""
+
+    id: str
+    title: str
+    rounding: Mapping[str, Rule] = field(default_factory=dict)
+    """Rules, by result name, that replace the figure's own."""
+    resolutions: Mapping[str, float] = field(default_factory=dict)
+    """Instrument steps, by cell name, that replace the cell's own."""
+
+
+@dataclass(frozen=True)
+class Link:
+    """Cells that another run fills. Where links share a cell, the first with a run wins."""
+
+    method: str
+    cells: Mapping[str, str]
+    """Path of the cell here -> path of the result there."""
+    any_sample: bool = False
+    """The operator may also pick a run of another sample."""
+
+
+@dataclass(frozen=True)
+class Timer:
+    """A wait that the work list keeps. In a path, `*` is a row's number: one timer a row."""
+
+    id: str
+    label: str
+    due_s: tuple[float, ...]
+    """One alarm at each of these times after the start."""
+    starts_on: str | None = None
+    """The cell whose filling starts it. Without one, the operator does."""
+    ends_on: str | None = None
+
+
+@dataclass(frozen=True)
+class Calibrates:
+    """On approval, results become the registered properties of a piece of equipment."""
+
+    register: str
+    number_cell: str
+    properties: Mapping[str, str]
+    """Property in the register -> path of the result."""
+
+
+class Result(BaseModel, frozen=True):
+    """`results` is unrounded, with null for the unknown; `reported` is the same, as text."""
+
+    method: str
+    standard: str
+    results: dict[str, Any]
+    reported: dict[str, Any]
+    checks: list[Check]
+    charts: list[Chart]
+
+
+W = TypeVar("W", bound=Worksheet)
+R = TypeVar("R", bound=Sheet)
+S = TypeVar("S", bound=Standard)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method(Generic[W, R, S]):
+    """All that there is to a test. The first standard is the default."""
+
+    id: str
+    title: str
+    standards: tuple[S, ...]
+    worksheet: type[W]
+    results: type[R]
+    calculate: Callable[[W, S], R]
+    checks: Callable[[W, R, S], Iterable[Check]]
+    charts: Callable[[W, R, S], Iterable[Chart]] = lambda *_: ()
+    example: Callable[[S], dict[str, Any]]
+    """A full and realistic worksheet that fails no check."""
+    table: str = ""
+    """The table that the rows of a CSV or XLSX file fill. Empty where there is only one row."""
+    links: tuple[Link, ...] = ()
+    timers: tuple[Timer, ...] = ()
+    calibrates: Calibrates | None = None
+
+    def standard(self, standard_id: object = None) -> S:
+        for standard in self.standards:
+            if standard_id in (None, standard.id):
+                return standard
+        known = ", ".join(standard.id for standard in self.standards)
+        raise InputError("standard", f"{self.id} has no {standard_id!a:.40}; use one of {known}")
+
+    def form(self, standard_id: str | None = None) -> list[Node]:
+        """The worksheet as this standard lays it out."""
+        standard = self.standard(standard_id)
+        return _refined(layout(self.worksheet, standard.id), standard.resolutions)
+
+    def figures(self, standard_id: str | None = None) -> list[Node]:
+        """The results as this standard lays them out."""
+        return layout(self.results, self.standard(standard_id).id)
+
+    def evaluate(self, data: Mapping[str, Any]) -> Result:
+        """The result of a worksheet, whose `standard` key picks the standard."""
+        cells = dict(data)
+        standard = self.standard(cells.pop("standard", None))
+        try:
+            sheet = self.worksheet.model_validate(cells)
+        except ValidationError as error:
+            raise InputError.from_pydantic(error.errors()) from None
+        try:
+            results = self.calculate(sheet, standard)
+            return Result(
+                method=self.id,
+                standard=standard.id,
+                results=results.model_dump(mode="json"),
+                reported=_reported(results, standard),
+                checks=list(self.checks(sheet, results, standard)),
+                charts=list(self.charts(sheet, results, standard)),
+            )
+        except (ArithmeticError, ValidationError) as error:
+            filled = ", ".join(sorted(sheet.model_fields_set))
+            raise InputError(filled, "these values give no finite result; check them") from error
+
+
+def _refined(nodes: list[Node], resolutions: Mapping[str, float]) -> list[Node]:
+    return [
+        node.model_copy(
+            update={
+                "resolution": resolutions.get(node.name, node.resolution),
+                "fields": _refined(node.fields, resolutions),
+            }
+        )
+        for node in nodes
+    ]
+
+
+def _reported(results: Sheet, standard: Standard) -> dict[str, Any]:
+    def report(name: str, value: Any) -> Any:
+        if isinstance(value, Sheet):
+            return _reported(value, standard)
+        if isinstance(value, list):
+            return [_reported(row, standard) for row in value]
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        rule = standard.rounding.get(name) or cell(type(results), name).rule
+        return rule(value) if rule and isinstance(value, int | float) else value
+
+    return {name: report(name, value) for name, value in results}

@@ -1,0 +1,171 @@
+"""Moisture content by oven drying (GHA S1 3.2.7 and 3.2.10; laterite field manual)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from methods.common.partial import known, mean, minus, percent
+from methods.common.weighing import Tin, check_oven
+from methods.core.chart import Axis, Chart, Series
+from methods.core.checks import Check, within
+from methods.core.errors import InputError
+from methods.core.fields import figure, figures, mass, table, temperature
+from methods.core.method import Method, Standard, Worksheet
+from methods.core.sheet import Sheet
+
+CONSTANT_MASS_PERCENT = 0.1
+"""Neither text puts a figure on constant mass. A smaller loss cannot show in the result."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class MoistureStandard(Standard):
+    clause: str
+    least_wet_soil_g: float
+    coolest_oven_c: float | None
+
+
+STANDARDS = (
+    MoistureStandard(
+        id="gha-s1",
+        title="GHA S1 3.2.10",
+        clause="GHA S1 3.2.7",
+        least_wet_soil_g=1000,
+        coolest_oven_c=105,
+        resolutions={"tin_g": 0.1, "wet_g": 0.1, "dry_g": 0.1},
+    ),
+    MoistureStandard(
+        id="field-manual",
+        title="Laterite field manual, moisture content test",
+        clause="Field manual, moisture content test",
+        least_wet_soil_g=10,
+        coolest_oven_c=None,
+    ),
+)
+
+
+class Reweighing(Sheet):
+    dry_g: float | None = mass("Tin + dry soil", 0.01, after_oven=True)
+
+
+class DriedTin(Tin):
+    reweighings: list[Reweighing] = table("After more drying", start_rows=0, most=10)
+
+    def dry_masses_g(self) -> list[float]:
+        return known([self.dry_g, *(again.dry_g for again in self.reweighings)])
+
+    def dry_soil_g(self) -> float | None:
+        """The last weighing counts."""
+        return minus(next(reversed(self.dry_masses_g()), None), self.tin_g)
+
+    @model_validator(mode="after")
+    def _reweighings_possible(self) -> Self:
+        for index, again in enumerate(self.reweighings):
+            path = f"reweighings.{index}.dry_g"
+            if (water_g := minus(self.wet_g, again.dry_g)) is not None and water_g < 0:
+                raise InputError(path, "is more than wet_g; check both")
+            if (soil_g := minus(again.dry_g, self.tin_g)) is not None and soil_g <= 0:
+                raise InputError(path, "is not more than tin_g; check both")
+        return self
+
+
+class MoistureSheet(Worksheet):
+    tins: list[DriedTin] = table("Tins", start_rows=2)
+    oven_c: float | None = temperature("Oven temperature")
+
+
+class TinResult(Sheet):
+    water_g: float | None = figure("Water", "g", "0.01")
+    dry_soil_g: float | None = figure("Dry soil", "g", "0.01")
+    moisture_percent: float | None = figure("Moisture content", "%")
+
+
+class MoistureResults(Sheet):
+    moisture_percent: float | None = figure("Moisture content", "%", headline=True)
+    tins: list[TinResult] = figures("Tins")
+
+
+def calculate(sheet: MoistureSheet, _: MoistureStandard) -> MoistureResults:
+    tins = [_tin_result(tin) for tin in sheet.tins]
+    return MoistureResults(moisture_percent=mean(tin.moisture_percent for tin in tins), tins=tins)
+
+
+def _tin_result(tin: DriedTin) -> TinResult:
+    dry_soil_g = tin.dry_soil_g()
+    water_g = minus(minus(tin.wet_g, tin.tin_g), dry_soil_g)
+    return TinResult(
+        water_g=water_g, dry_soil_g=dry_soil_g, moisture_percent=percent(water_g, dry_soil_g)
+    )
+
+
+def checks(sheet: MoistureSheet, _: MoistureResults, standard: MoistureStandard) -> Iterator[Check]:
+    yield from check_oven(standard.clause, sheet.oven_c, standard.coolest_oven_c)
+    for number, tin in enumerate(sheet.tins, 1):
+        yield within(
+            f"sample-mass.{number}",
+            standard.clause,
+            f"The wet soil in row {number}",
+            minus(tin.wet_g, tin.tin_g),
+            "g",
+            low=standard.least_wet_soil_g,
+            remedy="A small sample may not represent a gravel; take a larger one.",
+            severity="warn",
+        )
+        masses_g = tin.dry_masses_g()
+        change_g = abs(masses_g[-1] - masses_g[-2]) if len(masses_g) > 1 else None
+        yield within(
+            f"constant-mass.{number}",
+            standard.clause,
+            f"The change between the last two dry weighings of row {number}",
+            percent(change_g, tin.dry_soil_g()),
+            "%",
+            high=CONSTANT_MASS_PERCENT,
+            remedy="Dry the tin further and weigh it again.",
+        )
+
+
+def charts(sheet: MoistureSheet, _: MoistureResults, __: MoistureStandard) -> Iterator[Chart]:
+    series = [
+        Series(
+            name=f"Tin {tin.tin}" if tin.tin else f"Row {index + 1}",
+            style="line+points",
+            colour=index,
+            points=[
+                (weighing, 100 * (tin.wet_g - dry_g) / (dry_g - tin.tin_g))
+                for weighing, dry_g in enumerate(tin.dry_masses_g(), 1)
+            ],
+        )
+        for index, tin in enumerate(sheet.tins)
+        if tin.wet_g is not None and tin.tin_g is not None
+    ]
+    most = max((len(each.points) for each in series), default=0)
+    if most > 1:
+        weighings = Axis(label="Dry weighing", ticks=[(n, str(n)) for n in range(1, most + 1)])
+        moisture = Axis(label="Moisture content, %")
+        yield Chart(id="drying", title="Drying", x=weighings, y=moisture, series=series)
+
+
+def example(standard: MoistureStandard) -> dict[str, Any]:
+    masses_g = [(312.4, 1561.0, 1463.9, 1463.4), (298.7, 1502.3, 1409.6, 1409.2)]
+    if standard.id == "field-manual":
+        masses_g = [(40.12, 86.40, 78.05, 78.03), (39.77, 84.91, 76.71, 76.70)]
+    tins = [
+        {"tin": f"M{n}", "tin_g": tin, "wet_g": wet, "dry_g": dry, "reweighings": [{"dry_g": last}]}
+        for n, (tin, wet, dry, last) in enumerate(masses_g, 1)
+    ]
+    return {"tins": tins, "oven_c": 107}
+
+
+METHOD = Method(
+    id="moisture",
+    title="Moisture content",
+    standards=STANDARDS,
+    worksheet=MoistureSheet,
+    results=MoistureResults,
+    calculate=calculate,
+    checks=checks,
+    charts=charts,
+    example=example,
+    table="tins",
+)
