@@ -32,6 +32,8 @@ class Standard:
     """Rules, by result name, that replace the figure's own."""
     resolutions: Mapping[str, float] = field(default_factory=dict)
     """Instrument steps, by cell name, that replace the cell's own."""
+    preset: Mapping[str, Any] = field(default_factory=dict)
+    """Cells, by path, that the printed form has filled in already. A new run starts with them."""
 
 
 @dataclass(frozen=True)
