@@ -1,0 +1,1 @@
+"""Balances: one weighing mechanism in `base`, and a module for each maker's dialect."""

@@ -1,0 +1,51 @@
+"""Sartorius SBI, in its 16-byte and 22-byte layouts."""
+
+import re
+from typing import ClassVar
+
+from simulators.balances.base import SERIAL_NUMBER, Balance, Display
+from simulators.device import take_match
+from simulators.line import LineSettings
+
+_REQUEST = re.compile(rb"(\x1b(?:[A-Z]|[a-z][^_\x1b]{0,20}_))")  # CR LF is optional
+_IDENTITY = {"x1_": "SIMULATED", "x2_": f"SerNo.    {SERIAL_NUMBER}", "x3_": "00-01-00"}
+
+
+class Sbi16(Balance):
+    driver = "sbi"
+    line_settings = LineSettings(9600, 8, "O")
+    error_lines: ClassVar = {
+        "overload": "      H       ",
+        "underload": "      L       ",
+        "device-fault": "   Err 054    ",
+    }
+    _auto_print_hz = 0.0
+
+    def take_request(self, buffer: bytearray) -> bytes | None:
+        return take_match(_REQUEST, buffer)
+
+    def stream(self, hz: float | None = None) -> None:
+        super().stream(hz)
+        self._auto_print_hz = self.stream_hz if hz is None else hz
+
+    def weight_line(self, display: Display) -> str:
+        return f"{display.sign or '+'}{display.digits:>9} {self.unit if display.stable else '':<3}"
+
+    def obey(self, command: str) -> str:
+        match command[1:]:
+            case "P" if self._auto_print_hz:
+                super().stream(0 if self.streaming else self._auto_print_hz)
+            case "P":
+                return self.reading()
+            case "T" | "U":
+                self.tare()
+            case "V":
+                self.zero()
+        return _IDENTITY.get(command[1:], "")
+
+
+class Sbi22(Sbi16):
+    error_lines: ClassVar = {state: f"Stat  {line}" for state, line in Sbi16.error_lines.items()}
+
+    def weight_line(self, display: Display) -> str:
+        return f"{'N':<6}{super().weight_line(display)}"
