@@ -1,0 +1,80 @@
+"""What a line-based protocol consists of: a decoder and a few commands."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from drivers.line import Line
+from drivers.meter import Measurement
+from drivers.reading import State
+
+NUMBER = rb"(\d{1,12}(?:[.,]\d{1,9})?)"
+"""Unsigned, with a decimal point or comma. Not `nan`, `1e9` or `1_0`, which `float` takes."""
+
+OVERLOAD = Measurement("overload")
+UNDERLOAD = Measurement("underload")
+
+
+class Notice(NamedTuple):
+    """A line that is understood but holds no reading."""
+
+    kind: Literal["done", "refused", "identity", "busy", "other"]
+    """`done` and `refused` answer a command; `busy` answers a poll."""
+    text: str = ""
+
+
+Message = Measurement | Notice | None
+Decode = Callable[[bytes], Message]
+"""Takes one line without its terminator. None means that it is malformed."""
+
+
+def measured(
+    state: State | None, sign: bytes, digits: bytes, unit: bytes = b"", input_number: int = 1
+) -> Measurement:
+    """A measurement from the groups of a pattern, `digits` being a NUMBER."""
+    digits = digits.replace(b",", b".")
+    value, point = float(digits), digits.find(b".")
+    step = 1.0 if point < 0 else 1 / 10 ** (len(digits) - point - 1)
+    return Measurement(state, -value if sign == b"-" else value, step, unit.decode(), input_number)
+
+
+def text_of(data: bytes) -> str:
+    return " ".join(data.decode("ascii", "replace").replace('"', " ").split())
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """One way of talking to a device. An empty command is one that it lacks."""
+
+    decoder: Callable[[], Decode]
+    """Makes the decoder of one instrument, which may remember earlier lines."""
+    line: Line = field(default_factory=Line)
+    poll: bytes = b""
+    """`{input}` stands for the number of a multiplexer's input."""
+    start: bytes = b""
+    stop: bytes = b""
+    identity: bytes = b""
+    """One or more lines, which are sent one at a time."""
+    tare: bytes = b""
+    zero: bytes = b""
+    acknowledges: bool = False
+    """Tare and zero always get an answer."""
+    bare_identity: bool = False
+    """The identity comes as plain text, with nothing to recognise it by."""
+    tails_mislead: bool = True
+    """The end of a frame can pass for a whole one."""
+    forbidden: bytes = b""
+    """A pattern for the commands that adjust, reset or switch off the device."""
+    polls_by_dtr: bool = False
+    terminator: bytes = b"\n"
+    """Ends a frame, as CR and LF always do."""
+    poll_hz: float = 5.0
+    timeout_s: float = 1.0
+
+    def poll_for(self, input_number: int) -> bytes:
+        return self.poll.replace(b"{input}", b"%d" % input_number)
+
+    def forbids(self, command: bytes) -> bool:
+        lines = command.replace(b"\x1b", b"\n\x1b").splitlines()
+        return any(re.fullmatch(self.forbidden, line.strip()) for line in lines if line.strip())

@@ -1,0 +1,42 @@
+"""Sylvac Opto-RS232: a sign and a number, with no unit."""
+
+import re
+
+from drivers.codecs.codec import Dialect, Message, Notice, measured
+from drivers.line import Line
+from drivers.meter import fault
+
+_VALUE = re.compile(rb"([-+ ]) {0,4}(\d{1,4}\.\d{1,6}) ?[<=>]?")
+_IDENTITY = re.compile(rb"SY\d+[.\w]*")
+_FIXED: dict[bytes, Message] = {
+    b"ERR0": fault("sensor fault, as after too fast a move; zero the gauge again"),
+    b"ERR1": Notice("refused", "the gauge does not know the command"),
+    b"ERR2": Notice("refused", "the gauge reports a parity error"),
+    b"ERR3": fault("out of range; bring the plunger back into its travel"),
+}
+
+
+def decode(line: bytes) -> Message:
+    if match := _VALUE.fullmatch(line):
+        return measured(None, match[1], match[2])
+    if _IDENTITY.fullmatch(line):
+        return Notice("identity", line.decode())
+    return _FIXED.get(line)
+
+
+_DUPLEX = Dialect(
+    lambda: decode,
+    Line(4800, 7, "E", 2, rts=False),
+    poll=b"?\r",
+    start=b"OUT1\r",
+    stop=b"OUT0\r",
+    identity=b"ID?\r",
+    forbidden=rb"RST|OFF",
+    timeout_s=0.5,
+)
+DIALECTS = {
+    "duplex": _DUPLEX,
+    "simplex": Dialect(
+        lambda: decode, _DUPLEX.line._replace(rts=True), polls_by_dtr=True, poll_hz=2
+    ),
+}

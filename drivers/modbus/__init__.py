@@ -1,0 +1,1 @@
+"""Modbus TCP and RTU. Only `bus` and `wire` load pymodbus."""

@@ -1,0 +1,48 @@
+"""Named register maps, kept as TOML files beside this module."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_FOLDER = Path(__file__).with_name("profiles")
+_REPLACED_BY = {"unit": "unit_address", "decimals": "decimals_address"}
+"""A fixed value in the configuration replaces the register that the profile would read."""
+
+
+def profile_names() -> list[str]:
+    return sorted(path.stem for path in _FOLDER.glob("*.toml"))
+
+
+@cache
+def load_profile(name: str) -> dict[str, Any]:
+    if name not in profile_names():
+        raise ValueError(f"unknown profile {name!r}; use one of {', '.join(profile_names())}")
+    return tomllib.loads((_FOLDER / f"{name}.toml").read_text(encoding="utf-8"))
+
+
+def apply_profile(table: dict[str, Any]) -> dict[str, Any]:
+    """An instrument's table, with its profile's values wherever it gives none."""
+    profile = load_profile(table["profile"])
+    channels = table.get("channels") or profile["channels"]
+    if isinstance(channels, list | tuple):
+        channels = [_fill(each, profile) if isinstance(each, dict) else each for each in channels]
+    return {**profile["instrument"], **table, "channels": channels}
+
+
+def _fill(channel: dict[str, Any], profile: dict[str, Any]) -> dict[str, Any]:
+    points = profile["points"]
+    point = channel.get("point")
+    if point is None and str(channel.get("name")) in points:
+        point = channel["name"]
+    elif point is None and "address" in channel:
+        return channel  # A register that the profile does not know.
+    elif point is None:
+        point = next(iter(points))
+    if str(point) not in points:
+        raise ValueError(f"the profile has no point {point!r}; use one of {', '.join(points)}")
+    known = profile.get("every_point", {}) | points[point]
+    for key, register in _REPLACED_BY.items():
+        if key in channel:
+            known.pop(register, None)
+    return {**known, **channel, "point": point}
