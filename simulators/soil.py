@@ -9,7 +9,7 @@ SECOND_DEPTH_MM, SECOND_STANDARD_KN = 5.08, 20.016
 
 MAX_TOE_MM = 1.0
 _TOE_START_SLOPE = 1 / 9  # as a share of the straight part's slope
-_STRAIGHT_MM = 1.3
+_STRAIGHT_MM = 1.25
 _BEND_MM = 1.0  # the slope halves over this distance once the soil yields
 _MAX_BEDDING_MM = 0.15
 
