@@ -27,6 +27,7 @@ class Ring(Sheet):
 class Sand(Sheet):
     density_kg_m3: float | None = number("Poured density", "kg/m3", gt=0)
     cone_g: float | None = mass("Sand in the cone", 1)
+    initial_g: float | None = mass("Pouring cylinder, filled", 1)
 
 
 REGISTERS: dict[str, type[Sheet]] = {
