@@ -104,7 +104,7 @@ class Thermometer(Indicator):
     def driver_settings(self) -> dict[str, Any]:
         return {
             "poll_hz": 1,
-            "request": "?\r\n",
+            "poll_command": "?\r\n",
             "pattern": r"T=(?P<value>[+-]\d+\.\d) C",
             "name": "temperature",
             "unit": "degC",
