@@ -1,0 +1,76 @@
+"""Specific gravity from the water that a solid displaces."""
+
+from collections.abc import Iterator
+
+from methods.common import water
+from methods.common.replicates import recorded
+from methods.core.checks import Check, within
+from methods.core.errors import InputError
+
+HEAVIEST_GRAVITY = 6
+"""Solid haematite is 5.3."""
+GRAVITY_AGREEMENT = 0.05
+STANDING_MIN = 30
+
+
+def displaced_g(
+    solid_g: float | None, with_water_g: float | None, with_both_g: float | None
+) -> float | None:
+    """From a vessel weighed full of water, then with the solid in it and topped up."""
+    if solid_g is None or with_water_g is None or with_both_g is None:
+        return None
+    return solid_g + with_water_g - with_both_g
+
+
+def gravity(solid_g: float | None, water_g: float | None, path: str) -> float | None:
+    """A solid's mass over the water that it displaces. A refusal names the cell at `path`."""
+    if solid_g is None or water_g is None:
+        return None
+    if not water_g < solid_g <= HEAVIEST_GRAVITY * water_g:
+        raise InputError(
+            path,
+            f"{solid_g:g} g cannot displace {water_g:.1f} g of water: specific gravity lies "
+            f"between 1 and {HEAVIEST_GRAVITY}; check the weighings of this row",
+        )
+    return solid_g / water_g
+
+
+def water_kg_m3(temperature_c: float | None) -> float | None:
+    return None if temperature_c is None else water.density_kg_m3(temperature_c)
+
+
+def times(value: float | None, factor: float | None) -> float | None:
+    return None if value is None or factor is None else value * factor
+
+
+def volume_cm3(mass_g: float | None, density_kg_m3: float | None) -> float | None:
+    return None if mass_g is None or density_kg_m3 is None else 1000 * mass_g / density_kg_m3
+
+
+def check_capacity(
+    number: int, clause: str, water_g: float | None, temperature_c: float | None
+) -> Check:
+    return within(
+        f"capacity.{number}",
+        clause,
+        f"The capacity of the pycnometer in row {number}",
+        volume_cm3(water_g, water_kg_m3(temperature_c)),
+        "ml",
+        low=1000,
+        remedy="Use a larger pycnometer.",
+        severity="warn",
+    )
+
+
+def check_standing(clause: str, standing_min: float | None) -> Iterator[Check]:
+    return recorded(
+        within(
+            "standing",
+            clause,
+            "The standing time",
+            standing_min,
+            "min",
+            low=STANDING_MIN,
+            remedy="Let the air escape for longer, top up and weigh again.",
+        )
+    )

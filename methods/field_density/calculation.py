@@ -1,0 +1,86 @@
+"""GHA S5 clause 4. BS 1377 4.4.1.6 and the manual differ only in how the cone is known."""
+
+from methods.common.displacement import HEAVIEST_GRAVITY, volume_cm3
+from methods.common.partial import first, known, mean, minus, percent
+from methods.common.sand import lb_ft3
+from methods.common.weighing import dry
+from methods.core.errors import InputError
+from methods.core.method import Standard
+from methods.field_density.sheet import (
+    CYLINDER,
+    FUNNEL,
+    HEAVIEST_KG_M3,
+    LIGHTEST_KG_M3,
+    FieldResults,
+    FieldSheet,
+    Hole,
+    HoleResult,
+)
+
+
+def calculate(sheet: FieldSheet, standard: Standard) -> FieldResults:
+    holes = [_hole(hole, f"holes.{i}", sheet, standard) for i, hole in enumerate(sheet.holes)]
+    finished = [hole for hole in holes if hole.dry_density_kg_m3 is not None]
+    dry_kg_m3 = mean(hole.dry_density_kg_m3 for hole in finished)
+    moisture_percent = mean(hole.moisture_percent for hole in finished)
+    compactions = known(hole.relative_compaction_percent for hole in finished)
+    return FieldResults(
+        dry_density_kg_m3=dry_kg_m3,
+        dry_density_lb_ft3=lb_ft3(dry_kg_m3),
+        moisture_percent=moisture_percent,
+        relative_compaction_percent=mean(compactions),
+        lowest_compaction_percent=min(compactions, default=None),
+        wet_density_kg_m3=mean(hole.wet_density_kg_m3 for hole in finished or holes),
+        above_optimum_percent=minus(moisture_percent, sheet.omc_percent),
+        holes=holes,
+    )
+
+
+def _hole(hole: Hole, path: str, sheet: FieldSheet, standard: Standard) -> HoleResult:
+    cone_g = minus(hole.ring_before_g, hole.ring_after_g) if standard is FUNNEL else sheet.cone_g
+    sand_g = minus(minus(hole.before_g, hole.after_g), cone_g)
+    if sand_g is not None and sand_g <= 0:
+        message = f"leaves no sand for the hole after the {cone_g:g} g in the cone; check both"
+        raise InputError(f"{path}.after_g", message)
+    volume = volume_cm3(sand_g, sheet.sand_density_kg_m3)
+    wet_kg_m3 = _wet_density_kg_m3(hole.wet_soil_g, volume, path)
+    moisture_percent = _moisture_percent(hole, standard)
+    dry_kg_m3 = dry(wet_kg_m3, moisture_percent)
+    _require_room_for_water(wet_kg_m3, dry_kg_m3, path)
+    return HoleResult(
+        cone_g=cone_g,
+        sand_g=sand_g,
+        volume_cm3=volume,
+        wet_density_kg_m3=wet_kg_m3,
+        wet_density_lb_ft3=lb_ft3(wet_kg_m3),
+        moisture_percent=moisture_percent,
+        dry_density_kg_m3=dry_kg_m3,
+        dry_density_lb_ft3=lb_ft3(dry_kg_m3),
+        relative_compaction_percent=percent(dry_kg_m3, sheet.reference_density_kg_m3),
+    )
+
+
+def _wet_density_kg_m3(soil_g: float | None, volume: float | None, path: str) -> float | None:
+    if soil_g is None or volume is None:
+        return None
+    wet_kg_m3 = 1000 * soil_g / volume
+    if not LIGHTEST_KG_M3 <= wet_kg_m3 <= HEAVIEST_KG_M3:
+        message = f"{soil_g:g} g in a hole of {volume:.0f} cm³ is a density that no soil has"
+        raise InputError(f"{path}.wet_soil_g", f"{message}; check the soil and sand weighings")
+    return wet_kg_m3
+
+
+def _require_room_for_water(wet_kg_m3: float | None, dry_kg_m3: float | None, path: str) -> None:
+    if wet_kg_m3 is None or dry_kg_m3 is None:
+        return
+    if (wet_kg_m3 - dry_kg_m3) + dry_kg_m3 / HEAVIEST_GRAVITY > 1000:
+        message = "and its moisture content give more water than the hole can hold; check both"
+        raise InputError(f"{path}.wet_soil_g", message)
+
+
+def _moisture_percent(hole: Hole, standard: Standard) -> float | None:
+    """The whole soil dried (BS 1377 4.4.1.5.3) comes before a sample, and that before a figure."""
+    whole = percent(minus(hole.wet_soil_g, hole.dry_soil_g), hole.dry_soil_g)
+    return first(
+        whole if standard is CYLINDER else None, hole.pan.moisture(), hole.moisture_percent
+    )

@@ -1,0 +1,159 @@
+"""The limits of each standard, and the compaction that the job requires."""
+
+from collections.abc import Iterator
+
+from methods.common.partial import known
+from methods.common.replicates import begun, check_count, recorded
+from methods.common.weighing import check_oven
+from methods.core.checks import Check, check, within
+from methods.core.method import Standard
+from methods.core.units import INCH_MM
+from methods.field_density.sheet import (
+    BALANCE_STEP_G,
+    CYLINDER,
+    FUNNEL,
+    FieldResults,
+    FieldSheet,
+    Hole,
+    HoleResult,
+)
+
+GHA_DEPTH_MM = 150
+BS_DEPTH_MM = 152.4
+BELIEVABLE_PERCENT = 105
+"""Ours: rollers seldom do this much better than the laboratory."""
+
+
+def checks(sheet: FieldSheet, results: FieldResults, standard: Standard) -> Iterator[Check]:
+    needed = [sheet.sand_density_kg_m3, *([] if standard is FUNNEL else [sheet.cone_g])]
+    rule = "The sand must have a calibration: give its number or its figures."
+    yield check("sand", standard.title, None not in needed or None, rule, "")
+    densities = [hole.dry_density_kg_m3 for hole in results.holes]
+    yield check_count("holes", standard.title, densities, max(1, sum(map(begun, sheet.holes))))
+    for number, (hole, result) in enumerate(zip(sheet.holes, results.holes, strict=True), 1):
+        if not begun(hole):
+            continue
+        if standard is FUNNEL:
+            yield from _gha_checks(hole, number)
+        if standard is CYLINDER:
+            yield from _bs_checks(hole, number, sheet)
+        yield from _compaction_checks(result, number, sheet.required_percent)
+    if standard is FUNNEL:
+        yield from check_oven("GHA S5 3.5.2", sheet.oven_c)
+
+
+def _gha_checks(hole: Hole, number: int) -> Iterator[Check]:
+    left_g = known([hole.ring_after_g, hole.after_g])
+    yield check(
+        f"sand-left.{number}",
+        "GHA S5 3.2.1, 3.4.1",
+        all(left_g) if len(left_g) == 2 else None,
+        f"Some sand must be left after each pour at hole {number}.",
+        "The funnel may not have filled; repeat with more sand.",
+    )
+    yield within(
+        f"soil-mass.{number}",
+        "GHA S5 3.5.1",
+        f"The soil from hole {number}",
+        hole.wet_soil_g,
+        "g",
+        low=4000 * min(hole.depth_mm or GHA_DEPTH_MM, GHA_DEPTH_MM) / GHA_DEPTH_MM,
+        remedy="Dig to the full width and depth, and keep all the soil.",
+        severity="warn",
+    )
+    yield from recorded(
+        within(
+            f"depth.{number}",
+            "GHA S5 5.6",
+            f"The depth of hole {number}",
+            hole.depth_mm,
+            "mm",
+            low=100,
+            high=GHA_DEPTH_MM,
+            remedy="The result is less reliable; dig another hole if the layer allows.",
+            severity="warn",
+        ),
+        within(
+            f"stone.{number}",
+            "GHA S5 5.7",
+            f"The largest stone in hole {number}",
+            hole.largest_stone_mm,
+            "mm",
+            high=75,
+            remedy="Choose another spot.",
+        ),
+        within(
+            f"oversize.{number}",
+            "GHA S1 1.3",
+            f"The share over 19 mm in hole {number}",
+            hole.oversize_percent,
+            "%",
+            high=30,
+            remedy="The GHA S1 reference does not apply; control compaction another way.",
+            severity="warn",
+        ),
+    )
+
+
+def _bs_checks(hole: Hole, number: int, sheet: FieldSheet) -> Iterator[Check]:
+    container_mm = sheet.container_depth_mm or BS_DEPTH_MM
+    yield from recorded(
+        within(
+            f"depth.{number}",
+            "BS 1377 4.4.1.5.2",
+            f"The depth of hole {number}",
+            hole.depth_mm,
+            "mm",
+            high=BS_DEPTH_MM,
+            remedy="The small cylinder does not suit a deeper hole; dig another.",
+        ),
+        within(
+            f"container-depth.{number}",
+            "BS 1377 Test 14(A) note 2",
+            f"The difference in depth between hole {number} and the calibrating container",
+            _apart(hole.depth_mm, container_mm),
+            "mm",
+            high=INCH_MM / 2,
+            remedy="Calibrate the sand in a container as deep as the hole.",
+            severity="warn",
+        ),
+    )
+    yield within(
+        f"initial-mass.{number}",
+        "BS 1377 4.4.1.5.4",
+        f"The difference between the filled cylinder at hole {number} and as calibrated",
+        _apart(hole.before_g, sheet.initial_g),
+        "g",
+        high=BALANCE_STEP_G,
+        remedy="Fill the cylinder to its calibrated mass before pouring.",
+    )
+
+
+def _apart(one: float | None, other: float | None) -> float | None:
+    return None if one is None or other is None else abs(one - other)
+
+
+def _compaction_checks(result: HoleResult, number: int, required: float | None) -> Iterator[Check]:
+    what, value = f"The relative compaction at hole {number}", result.relative_compaction_percent
+    if required is not None:
+        yield within(
+            f"compaction.{number}",
+            "Job specification",
+            what,
+            value,
+            "%",
+            low=required,
+            remedy="Tell the engineer: the layer needs more compaction.",
+        )
+    yield from recorded(
+        within(
+            f"believable.{number}",
+            "GHA S1 1.2",
+            what,
+            value,
+            "%",
+            high=BELIEVABLE_PERCENT,
+            remedy="Check the weighings, and that the reference allows for this soil's stone.",
+            severity="warn",
+        )
+    )

@@ -1,0 +1,115 @@
+"""The standards, the worksheet (GHA form S5) and the results."""
+
+from typing import Self
+
+from pydantic import model_validator
+
+from methods.common.partial import minus
+from methods.common.sand import BS, GHA, HEAVIEST_SAND_KG_M3, IMPERIAL, LIGHTEST_SAND_KG_M3, MANUAL
+from methods.common.weighing import Pan, require_more
+from methods.core.errors import InputError
+from methods.core.fields import (
+    figure,
+    figures,
+    group,
+    mass,
+    number,
+    registered,
+    table,
+    temperature,
+    text,
+)
+from methods.core.method import Standard, Worksheet
+from methods.core.rounding import nearest, significant
+from methods.core.sheet import Sheet
+
+LIGHTEST_KG_M3 = 500
+HEAVIEST_KG_M3 = 4000
+BALANCE_STEP_G = 1
+
+FUNNEL = Standard(id=GHA[0], title="GHA S5")
+CYLINDER = Standard(
+    id=BS[0],
+    title="BS 1377 Test 14(A), small pouring cylinder method",
+    rounding={"dry_density_lb_ft3": nearest("1"), "moisture_percent": significant(2)},
+)
+JAR = Standard(id=MANUAL[0], title="Laterite field manual, sand cone")
+STANDARDS = (FUNNEL, CYLINDER, JAR)
+
+
+class Hole(Sheet):
+    location: str | None = text("Location")
+    ring_before_g: float | None = mass("Small can, before", 1, only=GHA)
+    ring_after_g: float | None = mass("Small can, after", 1, only=GHA)
+    before_g: float | None = mass("Sand before pouring", 1, hint="With its can, cylinder or jar")
+    after_g: float | None = mass("Sand after pouring", 1, hint="With its can, cylinder or jar")
+    wet_soil_g: float | None = mass("Wet soil from hole", 1, hint="Without its container")
+    depth_mm: float | None = number("Depth of hole", "mm", gt=0, le=1000, only=GHA + BS)
+    pan: Pan = group("Moisture sample", Pan)
+    dry_soil_g: float | None = mass("All the soil, dried", 1, after_oven=True, only=BS, rare=True)
+    moisture_percent: float | None = number(
+        "Known moisture", "%", le=1000, rare=True, hint="Used only if no soil is weighed dry"
+    )
+    largest_stone_mm: float | None = number("Largest stone", "mm", only=GHA, rare=True)
+    oversize_percent: float | None = number("Over 19 mm", "%", le=100, only=GHA, rare=True)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        require_more(self, "ring_before_g", "ring_after_g")
+        require_more(self, "before_g", "after_g")
+        require_more(self, "wet_soil_g", "dry_soil_g", or_equal=True)
+        for name in ("wet_soil_g", "dry_soil_g"):
+            if getattr(self, name) == 0:
+                raise InputError(name, "should be more than 0")
+        excess_g = minus(minus(self.pan.wet_g, self.pan.tin_g), self.wet_soil_g)
+        if excess_g is not None and excess_g > BALANCE_STEP_G:
+            raise InputError("pan.wet_g", "is more soil than came from the hole; check wet_soil_g")
+        return self
+
+
+class FieldSheet(Worksheet):
+    sand: str | None = registered(
+        "Sand no.",
+        "sand",
+        {"sand_density_kg_m3": "density_kg_m3", "cone_g": "cone_g", "initial_g": "initial_g"},
+    )
+    sand_density_kg_m3: float | None = number(
+        "Poured density of sand", "kg/m3", ge=LIGHTEST_SAND_KG_M3, le=HEAVIEST_SAND_KG_M3
+    )
+    cone_g: float | None = number("Sand in the cone", "g", gt=0, only=IMPERIAL)
+    initial_g: float | None = number("Cylinder + sand, as calibrated", "g", gt=0, only=BS)
+    container_depth_mm: float | None = number(
+        "Depth of calibrating container", "mm", gt=0, only=BS, rare=True, hint="If not 6 in"
+    )
+    holes: list[Hole] = table("Holes")
+    oven_c: float | None = temperature("Oven temperature", only=GHA, rare=True)
+    reference_density_kg_m3: float | None = number(
+        "Reference density", "kg/m3", ge=LIGHTEST_KG_M3, le=6000
+    )
+    omc_percent: float | None = number("Optimum moisture", "%", le=1000)
+    required_percent: float | None = number("Compaction required", "%", ge=50, le=120)
+
+
+class HoleResult(Sheet):
+    cone_g: float | None = figure("Sand in funnel and ring", "g", "1", only=GHA)
+    sand_g: float | None = figure("Sand in hole", "g", "1")
+    volume_cm3: float | None = figure("Volume of hole", "cm3", "1")
+    wet_density_kg_m3: float | None = figure("Wet density", "kg/m3", "1")
+    wet_density_lb_ft3: float | None = figure("Wet density", "lb/ft3", only=IMPERIAL)
+    moisture_percent: float | None = figure("Moisture content", "%")
+    dry_density_kg_m3: float | None = figure("Dry density", "kg/m3", "5")
+    dry_density_lb_ft3: float | None = figure("Dry density", "lb/ft3", only=IMPERIAL)
+    relative_compaction_percent: float | None = figure("Relative compaction", "%")
+
+
+class FieldResults(Sheet):
+    """Means over the finished holes."""
+
+    dry_density_kg_m3: float | None = figure("Dry density", "kg/m3", "5", headline=True)
+    dry_density_lb_ft3: float | None = figure("Dry density", "lb/ft3", headline=True, only=IMPERIAL)
+    moisture_percent: float | None = figure("Moisture content", "%", headline=True)
+    relative_compaction_percent: float | None = figure("Relative compaction", "%", headline=True)
+    lowest_compaction_percent: float | None = figure("Lowest relative compaction", "%")
+    wet_density_kg_m3: float | None = figure("Wet density", "kg/m3", "1")
+    above_optimum_percent: float | None = figure("Moisture above optimum", "%")
+    holes: list[HoleResult] = figures("Holes")

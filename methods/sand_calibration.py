@@ -1,0 +1,267 @@
+"""Poured density of sand (GHA S5 5.4; BS 1377 Test 14(A) 4.4.1.4; laterite field manual)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import pi
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from methods.common import sand
+from methods.common.displacement import volume_cm3, water_kg_m3
+from methods.common.partial import known, mean, minus, percent
+from methods.common.replicates import check_agreement, check_count, mean_of, recorded
+from methods.common.sand import BS, GHA, IMPERIAL, MANUAL
+from methods.common.water import water_temperature
+from methods.common.weighing import require_more
+from methods.core.checks import Check, check, within
+from methods.core.errors import InputError
+from methods.core.fields import figure, figures, mass, number, registered, table
+from methods.core.method import Calibrates, Method, Standard, Worksheet
+from methods.core.sheet import Sheet
+
+AGREEMENT_PERCENT = 1
+STORAGE_D = 7
+
+
+@dataclass(frozen=True, kw_only=True)
+class SandStandard(Standard):
+    tables: dict[str, tuple[str, int]]
+    """For each table, its clause and the rows that it asks."""
+
+
+FUNNEL = SandStandard(
+    id=GHA[0],
+    title="GHA S5 5.4",
+    tables={
+        "cone": ("GHA S5 5.4.2", 3),
+        "pours": ("GHA S5 5.4.3", 3),
+        "water": ("GHA S5 5.4.4", 3),
+    },
+)
+CYLINDER = SandStandard(
+    id=BS[0],
+    title="BS 1377 Test 14(A), small pouring cylinder",
+    tables={
+        "cone": ("BS 1377 4.4.1.4.1", 3),
+        "pours": ("BS 1377 4.4.1.4.2", 3),
+        "water": ("BS 1377 4.4.1.4.2(1)", 1),
+    },
+)
+JAR = SandStandard(
+    id=MANUAL[0],
+    title="Laterite field manual, sand cone",
+    tables={
+        "cone": (f"{sand.MANUAL_CLAUSE}, step 3", 1),
+        "pours": (f"{sand.MANUAL_CLAUSE}, step 2", 1),
+        "water": (f"{sand.MANUAL_CLAUSE}, step 1", 3),
+    },
+)
+
+
+class ConePour(Sheet):
+    before_g: float | None = mass("Before pouring", 1, only=GHA + MANUAL)
+    after_g: float | None = mass("After pouring", 1, only=GHA + MANUAL)
+    collected_g: float | None = mass("Sand from the cone, W2", 1, only=BS)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        require_more(self, "before_g", "after_g")
+        if self.collected_g == 0:
+            raise InputError("collected_g", "should be more than 0")
+        return self
+
+
+class ContainerPour(Sheet):
+    before_g: float | None = mass("Before pouring", 1, only=GHA)
+    after_g: float | None = mass("After pouring", 1, only=GHA + BS)
+    empty_g: float | None = mass("Apparatus", 1, only=MANUAL)
+    full_g: float | None = mass("Apparatus + sand", 1, only=MANUAL)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        require_more(self, "before_g", "after_g")
+        require_more(self, "full_g", "empty_g")
+        return self
+
+
+class WaterFilling(Sheet):
+    empty_g: float | None = mass("Empty", 1, hint="With the glass plate, if one is used")
+    full_g: float | None = mass("Full of water", 1)
+    water_c: float | None = water_temperature()
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        require_more(self, "full_g", "empty_g")
+        return self
+
+
+class SandSheet(Worksheet):
+    sand: str | None = registered("Sand no.", "sand", {}, hint="One for each sand and cone")
+    stored_d: float | None = number("Stored since drying", "d", only=BS, rare=True)
+    initial_g: float | None = mass("Cylinder + sand, W1", 1, only=BS)
+    cone: list[ConePour] = table("Sand to fill the cone", start_rows=3, most=20)
+    pours: list[ContainerPour] = table("Sand to fill the container", start_rows=3, most=20)
+    water: list[WaterFilling] = table("Water to fill the container", start_rows=3, most=20)
+    volume_cm3: float | None = number(
+        "Known volume", "cm3", gt=0, rare=True, hint="Used only if no water is weighed"
+    )
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        for index, pour in enumerate(self.pours):
+            if (poured_g := minus(self.initial_g, pour.after_g)) is not None and poured_g <= 0:
+                raise InputError(f"pours.{index}.after_g", "is not less than initial_g; check both")
+        return self
+
+
+class Poured(Sheet):
+    sand_g: float | None = figure("Sand poured", "g", "1")
+
+
+class Filled(Sheet):
+    volume_cm3: float | None = figure("Volume", "cm3")
+
+
+class SandResults(Sheet):
+    density_kg_m3: float | None = figure("Poured density", "kg/m3", "1", headline=True)
+    density_lb_ft3: float | None = figure("Poured density", "lb/ft3", headline=True, only=IMPERIAL)
+    cone_g: float | None = figure("Sand in the cone", "g", "1", headline=True)
+    container_g: float | None = figure("Sand in the container", "g", "1")
+    volume_cm3: float | None = figure("Volume of the container", "cm3")
+    initial_g: float | None = figure("Cylinder + sand, W1", "g", "1", only=BS)
+    cone: list[Poured] = figures("Sand to fill the cone")
+    pours: list[Poured] = figures("Sand to fill the container")
+    water: list[Filled] = figures("Water to fill the container")
+
+
+def calculate(sheet: SandSheet, standard: SandStandard) -> SandResults:
+    cones_g = [_cone_g(row, standard) for row in sheet.cone]
+    pours_g = [_poured_g(row, sheet, standard) for row in sheet.pours]
+    volumes = [volume_cm3(minus(r.full_g, r.empty_g), water_kg_m3(r.water_c)) for r in sheet.water]
+    least = {name: rows for name, (_, rows) in standard.tables.items()}
+    cone_g = mean_of(cones_g, least["cone"])
+    # The manual fills its jar upright, so none of that sand stays in the cone.
+    container_g = minus(mean_of(pours_g, least["pours"]), 0 if standard is JAR else cone_g)
+    volume = mean_of(volumes, least["water"]) if known(volumes) else sheet.volume_cm3
+    density_kg_m3 = _poured_density_kg_m3(container_g, volume)
+    return SandResults(
+        density_kg_m3=density_kg_m3,
+        density_lb_ft3=sand.lb_ft3(density_kg_m3),
+        cone_g=cone_g,
+        container_g=container_g,
+        volume_cm3=volume,
+        initial_g=sheet.initial_g,
+        cone=[Poured(sand_g=each) for each in cones_g],
+        pours=[Poured(sand_g=each) for each in pours_g],
+        water=[Filled(volume_cm3=each) for each in volumes],
+    )
+
+
+def _cone_g(row: ConePour, standard: SandStandard) -> float | None:
+    return row.collected_g if standard is CYLINDER else minus(row.before_g, row.after_g)
+
+
+def _poured_g(row: ContainerPour, sheet: SandSheet, standard: SandStandard) -> float | None:
+    if standard is JAR:
+        return minus(row.full_g, row.empty_g)
+    return minus(sheet.initial_g if standard is CYLINDER else row.before_g, row.after_g)
+
+
+def _poured_density_kg_m3(container_g: float | None, volume: float | None) -> float | None:
+    if container_g is not None and container_g <= 0:
+        raise InputError("pours", "took no more sand than the cone alone; check both tables")
+    if container_g is None or volume is None:
+        return None
+    density_kg_m3 = 1000 * container_g / volume
+    if not sand.LIGHTEST_SAND_KG_M3 <= density_kg_m3 <= sand.HEAVIEST_SAND_KG_M3:
+        message = f"{container_g:.0f} g in {volume:.0f} cm³ is no density of a poured sand"
+        raise InputError("pours", f"{message}; check the weighings and the volume")
+    return density_kg_m3
+
+
+def checks(sheet: SandSheet, results: SandResults, standard: SandStandard) -> Iterator[Check]:
+    rule = "The sand needs a number, under which its density is registered."
+    yield check("sand", standard.title, bool(sheet.sand) or None, rule, "")
+    determinations = {
+        "cone": known(row.sand_g for row in results.cone),
+        "pours": known(row.sand_g for row in results.pours),
+        "water": known(row.volume_cm3 for row in results.water),
+    }
+    for name, values in determinations.items():
+        clause, least = standard.tables[name]
+        if name != "water" or values or sheet.volume_cm3 is None:
+            yield check_count(name, clause, values, least)
+        shares = [percent(value, mean(values)) for value in values]
+        what = f"the rows of {name}"
+        yield from check_agreement(
+            f"{name}-agreement", clause, what, shares, "%", AGREEMENT_PERCENT
+        )
+    if standard is FUNNEL:
+        yield within(
+            "container",
+            "GHA S5 2.15",
+            "The volume of a container 152 ± 5 mm wide and deep",
+            results.volume_cm3,
+            "cm3",
+            low=round(pi / 4 * 14.7**3),
+            high=round(pi / 4 * 15.7**3),
+            remedy="Check the weighings, or use a container of that size.",
+        )
+    if standard is CYLINDER:
+        yield from recorded(
+            within(
+                "storage",
+                "BS 1377 Test 14(A) note 3",
+                "Storage after drying",
+                sheet.stored_d,
+                "d",
+                low=STORAGE_D,
+                remedy="The sand may still take up moisture; calibrate it again later.",
+                severity="warn",
+            )
+        )
+
+
+def example(standard: SandStandard) -> dict[str, Any]:
+    def water(empty_g: float, *full_g: float) -> list[dict[str, float]]:
+        return [{"empty_g": empty_g, "full_g": each, "water_c": 26} for each in full_g]
+
+    if standard is CYLINDER:
+        return {
+            "sand": "S2",
+            "stored_d": 9,
+            "initial_g": 7500,
+            "cone": [{"collected_g": each} for each in (412, 414, 413)],
+            "pours": [{"after_g": each} for each in (5322, 5318, 5324)],
+            "water": water(1480, 2712),
+        }
+    if standard is JAR:
+        return {
+            "sand": "S3",
+            "cone": [{"before_g": 7395, "after_g": 5783}],
+            "pours": [{"empty_g": 1710, "full_g": 7395}],
+            "water": water(1710, 5618, 5620, 5617),
+        }
+    return {
+        "sand": "S1",
+        "cone": [{"before_g": 1700, "after_g": each} for each in (318, 322, 320)],
+        "pours": [{"before_g": 6000, "after_g": each} for each in (668, 675, 671)],
+        "water": water(2415, 5186, 5187, 5185),
+    }
+
+
+METHOD = Method(
+    id="sand-calibration",
+    title="Calibration of density sand",
+    standards=(FUNNEL, CYLINDER, JAR),
+    worksheet=SandSheet,
+    results=SandResults,
+    calculate=calculate,
+    checks=checks,
+    example=example,
+    table="pours",
+    calibrates=Calibrates(
+        "sand", "sand", {name: name for name in ("density_kg_m3", "cone_g", "initial_g")}
+    ),
+)

@@ -1,0 +1,201 @@
+"""Specific gravity of soil solids (pavement laboratory notes; laterite field manual)."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any, Self
+
+from pydantic import model_validator
+
+from methods.common.displacement import GRAVITY_AGREEMENT, displaced_g, gravity, times, water_kg_m3
+from methods.common.partial import mean, minus
+from methods.common.replicates import begun, check_agreement, check_count, recorded
+from methods.common.water import water_temperature
+from methods.common.weighing import require_more
+from methods.core.checks import Check, within
+from methods.core.fields import choice, figure, figures, mass, number, registered, table
+from methods.core.method import Method, Standard, Timer, Worksheet
+from methods.core.rounding import nearest
+from methods.core.sheet import Sheet
+
+DRYING_H = 24
+
+
+@dataclass(frozen=True, kw_only=True)
+class GravityStandard(Standard):
+    clause: str
+    least_soil_g: float
+    heating_min: float
+
+
+PYCNOMETER = GravityStandard(
+    id="lab-notes",
+    title="Pavement laboratory notes, 500 ml pycnometer",
+    clause="Laboratory notes, specific gravity",
+    least_soil_g=125,
+    heating_min=10,
+)
+CAN = GravityStandard(
+    id="field-manual",
+    title="Laterite field manual, constant-volume can",
+    clause="Field manual, specific gravity of soil samples",
+    least_soil_g=50,
+    heating_min=30,
+)
+NOTES, MANUAL = (PYCNOMETER.id,), (CAN.id,)
+
+
+class Specimen(Sheet):
+    soil_g: float | None = mass("Oven-dry soil", 0.1, only=NOTES)
+    flask_water_g: float | None = mass("Pycnometer + water", 0.1, only=NOTES)
+    flask_soil_water_g: float | None = mass("Pycnometer + soil + water", 0.1, only=NOTES)
+    water_c: float | None = water_temperature(only=NOTES)
+    can: str | None = registered("Can no.", "pycnometer", {"can_g": "mass_g"}, only=MANUAL)
+    can_g: float | None = mass("Can", 0.1, only=MANUAL)
+    can_soil_g: float | None = mass("Can + dry soil", 0.1, only=MANUAL)
+    can_soil_water_g: float | None = mass("Can + soil + water", 0.1, only=MANUAL)
+    can_water_g: float | None = mass("Can + water", 0.1, only=MANUAL)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        require_more(self, "flask_soil_water_g", "flask_water_g")
+        for loaded in ("can_soil_g", "can_water_g"):
+            require_more(self, loaded, "can_g")
+            require_more(self, "can_soil_water_g", loaded)
+        return self
+
+
+class GravitySheet(Worksheet):
+    specimens: list[Specimen] = table("Specimens", most=20)
+    drying_h: float | None = number("Oven drying", "h", source="duration", only=NOTES, rare=True)
+    heating_min: float | None = number(
+        "Heating time", "min", source="duration", rare=True, hint="Leave empty for a stirred sand"
+    )
+    pycnometer_top: bool | None = choice("Jar with pycnometer top", only=MANUAL, rare=True)
+
+
+class SpecimenResult(Sheet):
+    dry_soil_g: float | None = figure("Dry soil", "g", only=MANUAL)
+    displaced_g: float | None = figure("Water displaced", "g")
+    water_gravity: float | None = figure("Relative density of water", "", "0.0001", only=NOTES)
+    specific_gravity: float | None = figure("Specific gravity", "", "0.01")
+
+
+class GravityResults(Sheet):
+    specific_gravity: float | None = figure("Specific gravity", "", "0.01", headline=True)
+    specimens: list[SpecimenResult] = figures("Specimens")
+
+
+def calculate(sheet: GravitySheet, standard: GravityStandard) -> GravityResults:
+    work = _in_pycnometer if standard is PYCNOMETER else _in_can
+    rows = [work(row, f"specimens.{index}") for index, row in enumerate(sheet.specimens)]
+    return GravityResults(specific_gravity=mean(r.specific_gravity for r in rows), specimens=rows)
+
+
+def _in_pycnometer(row: Specimen, path: str) -> SpecimenResult:
+    """Gs = Wo Gt / (Wo + Wa - Wb), which refers the soil to water at 4 degC."""
+    water_g = displaced_g(row.soil_g, row.flask_water_g, row.flask_soil_water_g)
+    at_test = gravity(row.soil_g, water_g, f"{path}.flask_soil_water_g")
+    water_gravity = times(water_kg_m3(row.water_c), 0.001)
+    return SpecimenResult(
+        dry_soil_g=row.soil_g,
+        displaced_g=water_g,
+        water_gravity=water_gravity,
+        specific_gravity=times(at_test, water_gravity),
+    )
+
+
+def _in_can(row: Specimen, path: str) -> SpecimenResult:
+    soil_g = minus(row.can_soil_g, row.can_g)
+    water_g = displaced_g(soil_g, row.can_water_g, row.can_soil_water_g)
+    return SpecimenResult(
+        dry_soil_g=soil_g,
+        displaced_g=water_g,
+        specific_gravity=gravity(soil_g, water_g, f"{path}.can_soil_water_g"),
+    )
+
+
+def checks(
+    sheet: GravitySheet, results: GravityResults, standard: GravityStandard
+) -> Iterator[Check]:
+    clause, gravities = standard.clause, [row.specific_gravity for row in results.specimens]
+    yield check_count("specimens", clause, gravities, 1)
+    yield from check_agreement(
+        "agreement", clause, "the gravities", gravities, "", GRAVITY_AGREEMENT
+    )
+    for index, row in enumerate(sheet.specimens):
+        if begun(row):
+            yield within(
+                f"sample-mass.{index + 1}",
+                clause,
+                f"The dry soil in row {index + 1}",
+                results.specimens[index].dry_soil_g,
+                "g",
+                low=standard.least_soil_g,
+                high=None if standard is CAN and sheet.pycnometer_top else 150,
+                remedy="Repeat with a sample in that range.",
+            )
+    yield from recorded(
+        within(
+            "heating",
+            clause,
+            "The heating time",
+            sheet.heating_min,
+            "min",
+            low=standard.heating_min,
+            remedy="Trapped air lowers the result; heat for longer, cool and weigh again.",
+        )
+    )
+    if standard is PYCNOMETER:
+        yield from _notes_checks(sheet, results, clause)
+
+
+def _notes_checks(sheet: GravitySheet, results: GravityResults, clause: str) -> Iterator[Check]:
+    found, remedy = results.specific_gravity, "Dry the soil for longer and repeat the test."
+    yield from recorded(
+        within("drying", clause, "Oven drying", sheet.drying_h, "h", low=DRYING_H, remedy=remedy)
+    )
+    yield within(
+        "usual-range",
+        clause,
+        "For most soils, the specific gravity",
+        None if found is None else float(nearest("0.01")(found)),
+        "",
+        low=2.65,
+        high=2.85,
+        remedy="Organic soil may be under 2 and iron-rich soil over 3; else look for trapped air.",
+        severity="warn",
+    )
+
+
+def example(standard: GravityStandard) -> dict[str, Any]:
+    if standard is CAN:
+        weighings = {"can_soil_g": 203.9, "can_soil_water_g": 398.7, "can_water_g": 318.6}
+        return {"specimens": [{"can": "C1", "can_g": 77.4} | weighings], "heating_min": 35}
+    specimens = [
+        {"soil_g": soil, "flask_water_g": water, "flask_soil_water_g": both, "water_c": 26}
+        for soil, water, both in [(135.2, 672.4, 758.3), (141.8, 668.9, 758.9)]
+    ]
+    return {"specimens": specimens, "drying_h": 24, "heating_min": 10}
+
+
+METHOD = Method(
+    id="soil-gravity",
+    title="Specific gravity of soil",
+    standards=(PYCNOMETER, CAN),
+    worksheet=GravitySheet,
+    results=GravityResults,
+    calculate=calculate,
+    checks=checks,
+    example=example,
+    table="specimens",
+    timers=(
+        Timer(
+            "drying",
+            "Take the soil from the oven",
+            (DRYING_H * 3600,),
+            ends_on="specimens.0.soil_g",
+        ),
+        Timer("heating", "Take the pycnometer off the heater", (PYCNOMETER.heating_min * 60,)),
+        Timer("boiling", "Take the can off the stove", (CAN.heating_min * 60,)),
+    ),
+)
