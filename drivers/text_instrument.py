@@ -59,7 +59,7 @@ class TextInstrument(Instrument):
         self._asked_at = self._last_stray = -inf
         self._waiting_since = inf
         self._complaint: str | None = None
-        self._identify_due = False
+        self._identify_due = self._wants_identity = False
         self._ticker: asyncio.TimerHandle | None = None
 
     async def talk(self, link: Link) -> None:
@@ -78,16 +78,18 @@ class TextInstrument(Instrument):
             if self._mode == "stream":
                 self._send(self._dialect.stop)
             self._link = None
+            self._framer.restart()
             self._forget()
             self._resolve(Notice("refused", "the connection was lost; check the cable"))
 
     def fail(self, cause: str) -> None:
+        if self.status.state != "offline":
+            self._framer.restart()
         self._forget()
         self._report("offline", cause)
 
     def _forget(self) -> None:
-        self._framer.restart()
-        self._waiting_since, self._complaint = inf, None
+        self._waiting_since, self._complaint, self._framer.noise = inf, None, False
         for meter in self._meters.values():
             meter.restart()
 
@@ -141,6 +143,8 @@ class TextInstrument(Instrument):
             if now - self._asked_at < self._timeout_s:
                 return
             self._asked, self._last_stray = None, now + SILENCE_S  # A late reply is no key.
+            if not self._round and self._period_s > SILENCE_S / 2:
+                self._round.extend(self._meters)  # One lost reply must not look like silence.
         if not self._round or self._turn.locked() or not self._link:
             return
         self._asked, self._asked_at = self._round.popleft(), now
@@ -228,8 +232,6 @@ class TextInstrument(Instrument):
             return
         if self._answer and not self._answer.done():
             self._answer.set_result(notice)
-
-    _wants_identity = False
 
     async def _ask(self, request: bytes, wait_s: float, identity: bool = False) -> Notice | None:
         loop = asyncio.get_running_loop()

@@ -18,6 +18,8 @@ RETRY_FIRST_S = 0.1
 RETRY_LONGEST_S = 1.0
 CLOSE_WAIT_S = 1.0
 DTR_PULSE_S = 0.15
+TIMER_SLACK_S = 0.002
+"""How early a timer may fire."""
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -190,4 +192,4 @@ def describe(name: str, line: Line) -> str:
 
 def next_tick(now: float, period_s: float) -> float:
     """Instruments poll on one grid, so that the process wakes once for all of them."""
-    return ((now + 0.002) // period_s + 1) * period_s
+    return ((now + min(TIMER_SLACK_S, period_s / 2)) // period_s + 1) * period_s

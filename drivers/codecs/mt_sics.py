@@ -14,9 +14,10 @@ from drivers.codecs.codec import (
 )
 from drivers.meter import fault
 
-_WEIGHT = re.compile(rb"S ([SD]) +([-+]?) *" + NUMBER + rb" +([A-Za-z%][!-~]{0,7}) *")
-_FAULT = re.compile(rb"S [SD] +(Error +\w+) *")
-_TWO_PART = re.compile(rb"S [SD] +-?\d+:[\d.]+ +lb:oz *")
+# Some devices answer SI under its own name.
+_WEIGHT = re.compile(rb"SI? ([SD]) +([-+]?) *" + NUMBER + rb" +([A-Za-z%][!-~]{0,7}) *")
+_FAULT = re.compile(rb"SI? [SD] +(Error +\w+) *")
+_TWO_PART = re.compile(rb"SI? [SD] +-?\d+:[\d.]+ +lb:oz *")
 _ANSWER = re.compile(rb"(?:TI?|ZI?) ([ASDIL+-])(?: [ -~]*)?")
 _IDENTITY = re.compile(rb"(?:I[2-5]|I11|IBMT|IBIS) A +([ -~]+)")
 _KERN_WEIGHT = re.compile(rb"([-+ ]) *(-?)" + NUMBER + rb" +([A-Za-z%]{0,3}) *")
@@ -52,7 +53,7 @@ def decode(line: bytes) -> Message:
         return fault(f"the balance reports {text_of(match[1])}; see its manual")
     if _TWO_PART.fullmatch(line):
         return fault("the balance shows lb:oz; set it to g")
-    return _FIXED.get(line.rstrip(b" "))
+    return _FIXED.get(line.rstrip(b" ").replace(b"SI ", b"S "))
 
 
 def decode_older_kern(line: bytes) -> Message:

@@ -22,7 +22,7 @@ _UNVERIFIED_DIGIT = re.compile(rb"\[(\d)\]")
 _STATUS = re.compile(rb"(?:Stat)? +([!-~][ -~]*?) *")
 _ERROR = re.compile(rb"(?:Err|ERR) *\d+|(?:APP|DIS|PRT)\.ERR|OFF")
 _IDENTITY = re.compile(rb"(?:Model|SerNo\.?) +([ -~]+)")
-_WEIGHT_IDS = (b"", b"N", b"N1", b"G")
+_WEIGHT_IDS = (b"N", b"N1", b"G")
 _STATES: dict[bytes, Message] = {
     **dict.fromkeys((b"H", b"High"), OVERLOAD),
     **dict.fromkeys((b"L", b"Low"), UNDERLOAD),
@@ -49,7 +49,7 @@ def _decode_value(line: bytes) -> Message:
         body = _UNVERIFIED_DIGIT.sub(rb"\1 ", body)
     if not (match := _VALUE.fullmatch(body)):
         return None
-    if label in _WEIGHT_IDS:
+    if label in _WEIGHT_IDS or len(line) == _WIDTH:
         sign, digits, unit = match.groups(b"")
         return measured("stable" if unit else "unstable", sign, digits, unit)
     if label in (b"Qnt", b"Prc"):

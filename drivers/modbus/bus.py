@@ -15,7 +15,7 @@ from drivers.reading import Reading
 from drivers.transport import Link, describe, next_tick
 
 RTU_TIMEOUT_S, TCP_TIMEOUT_S = 0.3, 0.8
-SILENCE_S = 1.5
+SILENCE_S = 1.2
 DEAD_RETRY_S = 2.0
 LATE_REPLY_S = 0.7
 """RTU replies carry no number, so a unit is left alone while its late reply may yet come."""

@@ -65,7 +65,9 @@ class Point(Table):
 
     @model_validator(mode="before")
     @classmethod
-    def _declare_type(cls, data: Any) -> Any:
+    def _require_address_and_type(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "address" not in data:
+            raise ValueError("address is missing; set it from the device's manual, counting from 0")
         if not isinstance(data, dict) or "type" in data:
             return data
         if data.get("table") in BIT_TABLES:

@@ -69,7 +69,8 @@ class Wire:
     """One request at a time. A reply must match its unit, function, length and CRC or number."""
 
     def __init__(self, tcp: bool, echo: bool) -> None:
-        self._tcp, self._echo = tcp, echo and not tcp
+        self._tcp = tcp
+        self._echo = self._echo_configured = echo
         self._transaction = 0
         self._sent = self._buffer = b""
         self._echo_pending = self._is_read = False
@@ -106,6 +107,8 @@ class Wire:
     def feed(self, data: bytes) -> Reply | None:
         self._buffer += data
         reply = self._find_reply() if self._past_echo() else None
+        if reply and self._is_read:
+            self._echo = self._echo_configured or not self._echo_pending
         self._buffer = self._buffer[-2 * _LONGEST_FRAME :]
         return reply
 
@@ -115,7 +118,7 @@ class Wire:
             return True
         _, found, rest = self._buffer.partition(self._sent)
         if found and (self._echo or self._buffer.startswith(self._sent)):
-            self._buffer, self._echo, self._echo_pending = rest, True, False
+            self._buffer, self._echo_pending = rest, False
             return True
         return not self._sent.startswith(self._buffer) and self._is_read
 
