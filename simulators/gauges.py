@@ -64,6 +64,9 @@ class DigimaticMux(Digimatic):
     line_settings = LineSettings(9600)
     terminator = b"\r\n"
 
+    def driver_settings(self) -> dict[str, Any]:
+        return super().driver_settings() | {"dialect": "mux2"}
+
     def frame(self, channel: int = 1) -> bytes:
         if "device-fault" in self.faults or channel not in self._inputs:
             return f"{channel} TO 999999.99 mm\r\n".encode()
@@ -105,7 +108,7 @@ class Thermometer(Indicator):
         return {
             "poll_hz": 1,
             "poll_command": "?\r\n",
-            "pattern": r"T=(?P<value>[+-]\d+\.\d) C",
+            "pattern": r"T=(?:(?P<value>[+-]\d+\.\d) C|(?P<overload>OVER)|(?P<fault>OPEN))",
             "name": "temperature",
             "unit": "degC",
         }

@@ -4,7 +4,7 @@ import math
 import time
 from abc import abstractmethod
 from collections.abc import Callable
-from typing import ClassVar, Literal, NamedTuple
+from typing import Any, ClassVar, Literal, NamedTuple
 
 from simulators.device import READING_FAULTS, Device, Ticker, require_number
 from simulators.line import Line
@@ -43,7 +43,7 @@ class Balance(Device):
     patience_s = 5.0
     """How long a command waits for stability."""
     stream_hz = 10.0
-    """The rate of a stream that a command starts."""
+    """The rate of continuous output, once it is switched on."""
 
     def __init__(self, name: str, line: Line, seed: int) -> None:
         super().__init__(name, line, seed)
@@ -82,8 +82,11 @@ class Balance(Device):
         """Switch continuous output on, or off with 0. It goes no faster than its line."""
         if hz is not None and not 0 <= hz <= 1000:
             raise ValueError(f"The rate must be from 0 to 1000 Hz, not {hz}")
-        rate = self.stream_hz if hz is None else hz
-        self.line.runner.call(lambda: self._stream.start(1 / rate) if rate else self._stream.stop())
+        if hz == 0:
+            self.line.runner.call(self._stream.stop)
+        else:
+            self.stream_hz = hz or self.stream_hz
+            self.line.runner.call(lambda: self._stream.start(1 / self.stream_hz))
 
     @property
     def streaming(self) -> bool:
@@ -152,6 +155,9 @@ class Balance(Device):
     def cancel(self) -> None:
         self._waiting.stop()
         self._stream.stop()
+
+    def driver_settings(self) -> dict[str, Any]:
+        return {"mode": "stream", "poll_hz": self.stream_hz} if self.streaming else {}
 
     def answer(self, request: bytes) -> bytes:
         return self._frame(self.obey(request.decode("latin-1")))

@@ -19,22 +19,22 @@ class Sbi16(Balance):
         "underload": "      L       ",
         "device-fault": "   Err 054    ",
     }
-    _auto_print_hz = 0.0
+    _auto_print = False
 
     def take_request(self, buffer: bytearray) -> bytes | None:
         return take_match(_REQUEST, buffer)
 
     def stream(self, hz: float | None = None) -> None:
         super().stream(hz)
-        self._auto_print_hz = self.stream_hz if hz is None else hz
+        self._auto_print = hz != 0
 
     def weight_line(self, display: Display) -> str:
         return f"{display.sign or '+'}{display.digits:>9} {self.unit if display.stable else '':<3}"
 
     def obey(self, command: str) -> str:
         match command[1:]:
-            case "P" if self._auto_print_hz:
-                super().stream(0 if self.streaming else self._auto_print_hz)
+            case "P" if self._auto_print:
+                super().stream(0 if self.streaming else None)
             case "P":
                 return self.reading()
             case "T" | "U":

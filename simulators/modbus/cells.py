@@ -3,9 +3,10 @@
 import struct
 from typing import ClassVar
 
-from simulators.modbus.unit import Tables, Unit, bits, block, channel, words
+from simulators.modbus.unit import Tables, Unit, bits, block, channel, profile, words
 
 CAPACITY_N = 50_000
+_POLL = {"poll_hz": 10}
 
 
 class PlainCell(Unit):
@@ -47,7 +48,7 @@ class LaumasTlb(Transmitter):
     reading_faults = ("overload", "device-fault", "never-stable")
     has_fault_flag = True
     max_registers = 32
-    configuration: ClassVar = {"poll_hz": 10, "profile": "laumas-tlb"}
+    configuration: ClassVar = _POLL | profile("laumas-tlb")
     _peak_n = 0
 
     def tables(self) -> Tables:
@@ -82,7 +83,7 @@ class LaumasTlb(Transmitter):
 
 class DiniArgeoDgt(Transmitter):
     reading_faults = ("overload", "underload", "device-fault", "never-stable")
-    configuration: ClassVar = {"poll_hz": 10, "profile": "dini-argeo-dgt"}
+    configuration: ClassVar = _POLL | profile("dini-argeo-dgt", name="force", unit="N")
     _command = _last_command = _command_count = 0
 
     def tables(self) -> Tables:
@@ -118,7 +119,7 @@ class DiniArgeoDgt(Transmitter):
 
 
 class SenecaZsg(Transmitter):
-    configuration: ClassVar = {"poll_hz": 10, "profile": "seneca-z-sg"}
+    configuration: ClassVar = _POLL | profile("seneca-z-sg", name="force", unit="N")
 
     def tables(self) -> Tables:
         return {"holding": block(63, *struct.unpack(">2H", struct.pack(">f", self._gross_n())))}
@@ -128,10 +129,7 @@ class SenecaZsg2(SenecaZsg):
     """Its weight address is not documented, so the Z-SG's stands in."""
 
     reading_faults = ("overload", "device-fault", "never-stable")
-    configuration: ClassVar = {
-        "poll_hz": 10,
-        "channels": [channel("force", "holding", 63, "float32", scale=0.001, unit="kN")],
-    }
+    configuration: ClassVar = _POLL | profile("seneca-z-sg2", name="force", point="net", address=63)
 
     def tables(self) -> Tables:
         gross = self._gross_n()

@@ -2,7 +2,7 @@
 
 from typing import ClassVar
 
-from simulators.modbus.unit import Tables, Unit, block, channel, clamp, words
+from simulators.modbus.unit import Tables, Unit, block, channel, clamp, profile, words
 
 LVDT_RANGE_MM = 25.0
 """The travel that gives 10 V."""
@@ -12,12 +12,9 @@ class WaveshareAnalog(Unit):
     """The B version: eight inputs of 0 to 10 V, converted to 12 bits and reported in mV."""
 
     initial_values = (0.0,) * 8
-    configuration: ClassVar = {
-        "poll_hz": 10,
-        "channels": [
-            channel("displacement", "input", 0, "uint16", scale=LVDT_RANGE_MM / 10_000, unit="mm")
-        ],
-    }
+    configuration: ClassVar = {"poll_hz": 10} | profile(
+        "waveshare-analog-8ch", name="displacement", scale=LVDT_RANGE_MM / 10_000, unit="mm"
+    )
 
     def tables(self) -> Tables:
         counts = [clamp(self.value(n) / LVDT_RANGE_MM * 4095, 0, 4095) for n in self._inputs]
@@ -32,7 +29,13 @@ class Adam4117(Unit):
     """Eight inputs of -10 to 10 V, in offset binary."""
 
     initial_values = (0.0,) * 8
-    configuration: ClassVar = {"poll_hz": 10, "profile": "advantech-adam-4117"}
+    configuration: ClassVar = {"poll_hz": 10} | profile(
+        "advantech-adam-4117",
+        name="displacement",
+        scale=2 * LVDT_RANGE_MM / 0xFFFF,
+        offset=-LVDT_RANGE_MM,
+        unit="mm",
+    )
 
     def tables(self) -> Tables:
         shares = [(self.value(n) / LVDT_RANGE_MM + 1) / 2 for n in self._inputs]
@@ -43,7 +46,7 @@ class Adam4117(Unit):
 
 class WaveshareIo(Unit):
     initial_values = (0.0,) * 8
-    configuration: ClassVar = {"poll_hz": 10, "profile": "waveshare-io-8ch"}
+    configuration: ClassVar = profile("waveshare-io-8ch")
     _outputs: frozenset[int] = frozenset()
 
     def tables(self) -> Tables:
@@ -63,7 +66,10 @@ class AutonicsCt(Unit):
 
     line_settings = Unit.line_settings._replace(stopbits=2)
     initial_values = (0.0, 0.0)
-    configuration: ClassVar = {"poll_hz": 5, "profile": "autonics-ct"}
+    configuration: ClassVar = {
+        "profile": "autonics-ct",
+        "channels": [{"name": "duration", "scale": 0.001, "unit": "s"}, {"name": "contact"}],
+    }
     _reset_at_s = 0.0
 
     def tables(self) -> Tables:

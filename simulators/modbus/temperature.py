@@ -2,14 +2,14 @@
 
 from typing import ClassVar
 
-from simulators.modbus.unit import Tables, Unit, bits, block, clamp, words
+from simulators.modbus.unit import Tables, Unit, bits, block, clamp, profile, words
 
 
 class XyMd02(Unit):
     """Room air. Input 2 is the relative humidity in percent."""
 
     initial_values = (27.0, 60.0)
-    configuration: ClassVar = {"poll_hz": 1, "profile": "xy-md02"}
+    configuration: ClassVar = profile("xy-md02")
 
     def tables(self) -> Tables:
         return {
@@ -23,7 +23,7 @@ class OmronE5(Unit):
 
     has_fault_flag = True
     initial_values = (107.5,)
-    configuration: ClassVar = {"poll_hz": 1, "profile": "omron-e5cc"}
+    configuration: ClassVar = profile("omron-e5cc")
 
     def tables(self) -> Tables:
         tenths = clamp(self.value() * 10, -1999, 9999)
@@ -35,7 +35,7 @@ class AutonicsTk(Unit):
     reading_faults = ("overload", "underload", "device-fault")
     has_fault_flag = True
     initial_values = (25.0,)
-    configuration: ClassVar = {"poll_hz": 1, "profile": "autonics-tk"}
+    configuration: ClassVar = profile("autonics-tk")
 
     def tables(self) -> Tables:
         tenths = round(self.value() * 10)

@@ -50,6 +50,11 @@ def channel(name: str, table: str, address: int, kind: str, **more: Any) -> dict
     return {"name": name, "table": table, "address": address, "type": kind, **more}
 
 
+def profile(name: str, /, **channel_keys: Any) -> dict[str, Any]:
+    """The keys that choose a driver's profile, and complete its one channel if it needs that."""
+    return {"profile": name} | ({"channels": [channel_keys]} if channel_keys else {})
+
+
 class Unit(Device):
     """A device gives `tables`, and `write` if it takes commands."""
 
