@@ -1,0 +1,129 @@
+"""The tolerances of WFL W 166."""
+
+from collections.abc import Iterator
+
+from methods.asphalt_gravity.gravity import net_dryings
+from methods.asphalt_gravity.sheet import (
+    GravityResults,
+    GravitySheet,
+    GravityStandard,
+    Specimen,
+    SpecimenResult,
+)
+from methods.common.constant_mass import last_change_percent
+from methods.core.checks import Check, check, within
+
+
+def checks(
+    sheet: GravitySheet, results: GravityResults, standard: GravityStandard
+) -> Iterator[Check]:
+    drying = (sheet.drying or "oven") if standard.letter == "A" else "oven"
+    yield from _check_conditions(sheet, standard, drying)
+    for row, (specimen, result) in enumerate(
+        zip(sheet.specimens, results.specimens, strict=True), 1
+    ):
+        if not specimen.model_fields_set:
+            continue
+        yield from _check_size(row, specimen, sheet.max_aggregate_mm)
+        if drying != "not needed":
+            yield from _check_drying(row, specimen, standard, drying)
+        yield from _check_weighings(row, specimen, result)
+
+
+def _check_conditions(
+    sheet: GravitySheet, standard: GravityStandard, drying: str
+) -> Iterator[Check]:
+    ranges: list[tuple[str, str, str, float | None, tuple[float, float]]] = [
+        ("room", "WFL W 166 5.2, 7.2.2", "The cooled specimens'", sheet.room_c, (20, 30)),
+        ("bath", "WFL W 166 5.2", "The bath", sheet.bath_c, (24, 26)),
+    ]
+    if drying == "oven":
+        ranges.insert(
+            0, ("oven", standard.drying_clause, "The oven", sheet.oven_c, standard.oven_c)
+        )
+    for check_id, clause, whose, value_c, (low, high) in ranges:
+        what, remedy = f"{whose} temperature", "Bring it into range and repeat the test."
+        yield within(check_id, clause, what, value_c, "degC", low=low, high=high, remedy=remedy)
+    yield check(
+        "order",
+        standard.order_clause,
+        None if sheet.order is None else sheet.order == standard.order,
+        f"The order of the weighings must be {standard.order}.",
+        "Repeat the test in that order.",
+    )
+    if sheet.open_voids is not None:
+        rule = "The specimens must have no open or connected voids."
+        remedy = "Use AASHTO T 275 or T 331."
+        yield check("open-voids", "WFL W 166 1.2", not sheet.open_voids, rule, remedy)
+
+
+def _check_size(row: int, specimen: Specimen, aggregate_mm: float | None) -> Iterator[Check]:
+    sizes = (("width", specimen.width_mm, 4), ("thickness", specimen.thickness_mm, 1.5))
+    for name, size_mm, times in sizes:
+        if size_mm is not None and aggregate_mm is not None:
+            yield within(
+                f"{name}.{row}",
+                "WFL W 166 3.2",
+                f"The {name} of specimen {row}",
+                size_mm,
+                "mm",
+                low=times * aggregate_mm,
+                remedy="It is small for this aggregate; take a larger specimen.",
+                severity="warn",
+            )
+
+
+def _check_drying(
+    row: int, specimen: Specimen, standard: GravityStandard, drying: str
+) -> Iterator[Check]:
+    weighed = [each for each in net_dryings(specimen, standard) if each[0] is not None]
+    yield within(
+        f"constant-mass.{row}",
+        standard.drying_clause,
+        f"The change between the last two dryings of specimen {row}",
+        last_change_percent(net_g for net_g, _ in weighed),
+        "%",
+        high=0.05,
+        remedy="Dry it further and weigh it again.",
+    )
+    if drying == "oven":
+        yield within(
+            f"drying-interval.{row}",
+            standard.drying_clause,
+            f"The time between the last two dryings of specimen {row}",
+            weighed[-1][1] if len(weighed) > 1 else None,
+            "h",
+            low=2,
+            remedy="Dry it for 2 h more and weigh it again.",
+        )
+
+
+def _check_weighings(row: int, specimen: Specimen, result: SpecimenResult) -> Iterator[Check]:
+    yield within(
+        f"immersion.{row}",
+        "WFL W 166 5.2",
+        f"The immersion of specimen {row}",
+        specimen.immersion_min,
+        "min",
+        low=3,
+        high=5,
+        remedy="Dry the specimen and repeat the test.",
+    )
+    yield within(
+        f"blotting.{row}",
+        "WFL W 166 5.2",
+        f"The time from bath to balance of specimen {row}",
+        specimen.blotting_s,
+        "s",
+        high=5,
+        remedy="Water has drained from it; repeat the test.",
+    )
+    yield within(
+        f"absorption.{row}",
+        "WFL W 166 1.2, 6.3",
+        f"The absorption of specimen {row}",
+        result.absorption_percent,
+        "%",
+        high=6,
+        remedy="This Gmb is not valid; use AASHTO T 275 or T 331.",
+    )
