@@ -1,0 +1,165 @@
+"""The tolerances of WFL W DMSO."""
+
+from collections.abc import Iterator
+
+from methods.common.constant_mass import last_change_percent
+from methods.common.partial import known, minus
+from methods.core.checks import Check, check, inside, within
+from methods.core.method import Standard
+from methods.dmso.loss import GRADING_TOTAL_PERCENT, DmsoResults, is_scarce
+from methods.dmso.sheet import Amount, DmsoSheet, Fraction, Size, Weighing
+
+REPEAT = "Repeat the test on fresh aggregate."
+
+
+def checks(sheet: DmsoSheet, results: DmsoResults, _: Standard) -> Iterator[Check]:
+    yield within(
+        "grading",
+        "WFL W DMSO 9.1.3",
+        "The total of the grading in the fractions table",
+        results.grading_total_percent,
+        "%",
+        low=GRADING_TOTAL_PERCENT[0],
+        high=GRADING_TOTAL_PERCENT[1],
+        remedy="Give each size as a share of the aggregate from 63 to 4.75 mm.",
+    )
+    yield within(
+        "oven",
+        "WFL W DMSO 6.1, 8.1",
+        "The oven temperature",
+        sheet.oven_c,
+        "degC",
+        low=105,
+        high=115,
+        remedy="Reset the oven and dry again.",
+    )
+    yield _check_constant_mass("constant-mass", "6.1", "the washed sample", sheet.dryings)
+    for number, row in enumerate(sheet.fractions, 1):
+        if row.grading_percent is not None or row.has_test():
+            yield from _check_fraction(number, row)
+    yield from _check_solution(sheet)
+    yield from _check_immersion(sheet)
+
+
+def _check_constant_mass(check_id: str, clause: str, what: str, rows: list[Weighing]) -> Check:
+    return within(
+        check_id,
+        f"WFL W DMSO {clause}, note 3",
+        f"The change between the last two dryings of {what}",
+        last_change_percent(row.mass_g for row in rows),
+        "%",
+        high=0.1,
+        remedy="Dry it further and weigh it again.",
+    )
+
+
+def _check_fraction(number: int, row: Fraction) -> Iterator[Check]:
+    size = row.size()
+    if size is None:
+        rule = f"Row {number} of the fractions table must name its sieve."
+        yield check(f"size.{number}", "WFL W DMSO 5.1", None, rule, "")
+    elif is_scarce(row):
+        rule = f"The {size.name} size is under 5 % and is not to be tested."
+        remedy = "Its weighings are kept, but its loss is taken from the sizes next to it."
+        yield check(
+            f"scarce.{number}", "WFL W DMSO 5.1.1", not row.has_test(), rule, remedy, "warn"
+        )
+    else:
+        yield from _check_test_masses(number, row, size)
+        yield from _check_records(number, row, size)
+
+
+def _check_test_masses(number: int, row: Fraction, size: Size) -> Iterator[Check]:
+    whole, parts_g = size.whole, (row.coarser_g, row.finer_g)
+    if size.parts and 0 in parts_g:
+        # 5.1.1 makes the sample of the size there is. Table 2 takes only that size's own mass.
+        own = size.parts[1 - parts_g.index(0)]
+        if inside(abs((row.test_mass_g() or 0) - own.mass_g), high=own.tolerance_g):
+            whole = own
+    elif size.parts:
+        for name, part_g, amount in zip(("coarser", "finer"), parts_g, size.parts, strict=True):
+            what = f"The {name} part of the {size.name} sample"
+            yield _check_amount(f"{name}-mass.{number}", what, part_g, amount)
+    yield _check_amount(f"test-mass.{number}", f"The {size.name} sample", row.test_mass_g(), whole)
+    if (difference_g := minus(row.before_g, row.parts_g())) is not None:
+        yield within(
+            f"parts-sum.{number}",
+            "WFL W DMSO 6.1",
+            f"The difference between the {size.name} sample and the sum of its parts",
+            abs(difference_g),
+            "g",
+            high=2,
+            remedy="Check the three weighings.",
+            severity="warn",
+        )
+
+
+def _check_amount(check_id: str, what: str, mass_g: float | None, amount: Amount) -> Check:
+    low, high = amount.mass_g - amount.tolerance_g, amount.mass_g + amount.tolerance_g
+    remedy = "Add or take out particles before immersion."
+    clause = "WFL W DMSO 5.1, table 1"
+    return within(check_id, clause, what, mass_g, "g", low=low, high=high, remedy=remedy)
+
+
+def _check_records(number: int, row: Fraction, size: Size) -> Iterator[Check]:
+    if size.retained_on_mm >= 19:
+        rule = f"The particles of the {size.name} sample must be counted."
+        yield check(f"particles.{number}", "WFL W DMSO 6.1", bool(row.particles) or None, rule, "")
+    what = f"the {size.name} sample"
+    yield _check_constant_mass(f"constant-mass.{number}", "8.1", what, row.dryings)
+    if row.loss_percent is not None and row.retained_g is not None:
+        rule = f"The loss of {what} is given both as masses and as a percentage."
+        remedy = "The masses count; clear the percentage."
+        yield check(f"stated-loss.{number}", "WFL W DMSO 9.1.2", False, rule, remedy, "warn")
+
+
+def _check_solution(sheet: DmsoSheet) -> Iterator[Check]:
+    clause, rule = "WFL W DMSO 4.1.1", "Discoloured solution must be filtered or replaced."
+    yield check("solution-clear", clause, sheet.solution_clear, rule, REPEAT)
+    yield within(
+        "solution-volume",
+        clause,
+        "The solution's volume over the samples'",
+        sheet.solution_l / sheet.sample_l if sheet.solution_l and sheet.sample_l else None,
+        "",
+        low=5,
+        remedy="Add solution.",
+    )
+    what = "The depth of solution over the samples"
+    yield within(
+        "cover", "WFL W DMSO 7.1", what, sheet.cover_mm, "mm", low=12.5, remedy="Add solution."
+    )
+
+
+def _check_immersion(sheet: DmsoSheet) -> Iterator[Check]:
+    readings_c = known(row.solution_c for row in sheet.temperatures)
+    yield within(
+        "temperature",
+        "WFL W DMSO 7.1",
+        "The solution's temperature at its furthest from 21 °C",
+        max(readings_c, key=lambda reading_c: abs(reading_c - 21), default=None),
+        "degC",
+        low=18,
+        high=24,
+        remedy=REPEAT,
+    )
+    yield within(
+        "immersion",
+        "WFL W DMSO 7.1",
+        "The immersion",
+        sheet.immersion_h,
+        "h",
+        low=112,
+        high=120,
+        remedy=REPEAT,
+    )
+    yield within(
+        "draining",
+        "WFL W DMSO 7.2",
+        "The draining time",
+        sheet.draining_min,
+        "min",
+        low=10,
+        high=20,
+        remedy="Wash the samples well, and note the departure.",
+    )
