@@ -1,0 +1,190 @@
+"""The limits of WFL W Humphres: its steps, table 27, Appendix A and conclusions."""
+
+from collections.abc import Iterator
+
+from methods.core.checks import Check, check, inside, within
+from methods.core.method import Standard
+from methods.core.units import CUBIC_FOOT_CM3, INCH_MM, POUND_FORCE_KN, POUND_G, convert
+from methods.humphres.construction import guide_curves, named_points, upper_limit
+from methods.humphres.results import HumphresResults
+from methods.humphres.sheet import Fraction, HumphresSheet, Loose
+
+TEST_1, TEST_2 = "WFL W Humphres, Appendix A, test 1", "WFL W Humphres, Appendix A, test 2"
+SCOPE = "WFL W Humphres, conclusion 3"
+TABLE_27 = ((10, 25, 0.1), (20, 100, 0.5), (40, 150, 0.5), (float("inf"), 150, 1.0))
+"""Largest particle in mm (to take the inch sieve and its metric twins), sample lb, measure ft3."""
+SMALL_MOULD_MM = 20
+NOMINAL = 0.95
+"""A calibrated measure may hold a little less than its name."""
+
+
+def checks(sheet: HumphresSheet, results: HumphresResults, _: Standard) -> Iterator[Check]:
+    yield from _check_scope(sheet)
+    yield from _check_equipment(sheet)
+    yield from _check_trials(sheet, results)
+    if sheet.coarse.compacted_kg_m3 is None or sheet.coarse.dry_g is not None:
+        yield from _check_coarse_test(sheet)
+    yield from _check_loose("fine", sheet.fine.loose, 4.75)
+    yield from _check_loose("coarse", sheet.coarse.loose, sheet.max_size_mm)
+    yield from _check_stated("fine", sheet.fine, any(row.counts() for row in sheet.fine.trials))
+    yield from _check_stated("coarse", sheet.coarse, sheet.coarse.dry_g is not None)
+    yield from _check_curve(results)
+
+
+def _check_scope(sheet: HumphresSheet) -> Iterator[Check]:
+    remedy = "The method is unproven here; treat the control density with caution."
+    what, size_mm = "The largest particle", sheet.max_size_mm
+    yield within(
+        "max-size", SCOPE, what, size_mm, "mm", high=3 * INCH_MM, remedy=remedy, severity="warn"
+    )
+    if (fines := sheet.fines_percent) is not None:
+        what = "The part of the field sample that passes 4.75 mm"
+        yield within(
+            "fines", SCOPE, what, fines, "%", low=10, high=80, remedy=remedy, severity="warn"
+        )
+
+
+def _check_equipment(sheet: HumphresSheet) -> Iterator[Check]:
+    yield within(
+        "oven",
+        "WFL W Humphres, step 1",
+        "The oven temperature",
+        None if sheet.oven_c is None else convert(sheet.oven_c, "degC", "degF"),
+        "degF",
+        low=110,
+        high=120,
+        remedy="Set the oven to 44 to 48 °C, and take fresh material if it was hot.",
+    )
+    remedy = "Compact a fresh specimen."
+    if sheet.load_kn is not None:
+        what, load_lbf = "The greatest spring load", sheet.load_kn / POUND_FORCE_KN
+        clause = f"{TEST_1}, step 7"
+        yield within("load", clause, what, load_lbf, "lbf", low=1900, high=2100, remedy=remedy)
+    if sheet.load_runs is not None:
+        rule = "Each specimen must be taken to full load five times."
+        yield check("load-runs", f"{TEST_1}, step 8", sheet.load_runs == 5, rule, remedy)
+
+
+def _check_trials(sheet: HumphresSheet, results: HumphresResults) -> Iterator[Check]:
+    fine = sheet.fine
+    rows = zip(fine.trials, results.fine.trials, strict=True)
+    densities = [result.dry_density_kg_m3 for trial, result in rows if trial.counts()]
+    if densities or (fine.compacted_kg_m3 is None and fine.proctor_kg_m3 is None):
+        yield within(
+            "trials",
+            f"{TEST_1}, step 12",
+            "The number of finished rows in the trials table",
+            len(densities) if densities and None not in densities else None,
+            "",
+            low=3,
+            remedy="Compact another at a different moisture content to find the maximum.",
+            severity="warn",
+        )
+    for number, trial in enumerate(fine.trials, 1):
+        if trial.is_void():
+            rule, why = f"Trial {number} is left out.", f"Reason: {trial.void_reason}"
+            yield check(f"void.{number}", f"{TEST_1}, footnote 1", False, rule, why, "warn")
+        elif trial.height_mm is not None:
+            yield within(
+                f"height.{number}",
+                f"{TEST_1}, step 3",
+                f"The height of trial {number}",
+                trial.height_mm / INCH_MM,
+                "in",
+                low=5.4,
+                high=6.6,
+                remedy="Adjust the mass of the next specimen to give about 6 in.",
+                severity="warn",
+            )
+
+
+def _check_coarse_test(sheet: HumphresSheet) -> Iterator[Check]:
+    coarse, size_mm = sheet.coarse, sheet.max_size_mm
+    if size_mm is None:
+        rule = "The mass of the coarse sample must suit the largest particle."
+        yield check("coarse-mass", TEST_2, None, rule, "")
+        return
+    small = size_mm <= SMALL_MOULD_MM
+    yield within(
+        "coarse-mass",
+        f"{TEST_2} {'A' if small else 'B'}, step 1",
+        "The coarse sample",
+        None if coarse.dry_g is None else coarse.dry_g / POUND_G,
+        "lb",
+        low=10 if small else 40.5,
+        high=11 if small else 49.5,
+        remedy=f"Take a fresh sample of about {'4.75' if small else '20.4'} kg.",
+        severity="fail" if small else "warn",
+    )
+    if small:
+        yield within(
+            "coarse-moisture",
+            f"{TEST_2} A, step 2",
+            "The water added to the coarse sample",
+            coarse.moisture_percent,
+            "%",
+            low=2.5,
+            remedy="Dampen a fresh sample and compact it.",
+        )
+    if not inside(size_mm, high=INCH_MM):
+        unmeasured = coarse.volume_cm3 is None and coarse.height_mm is None
+        yield check(
+            "coarse-volume",
+            f"{TEST_2} B, footnote 3",
+            None if unmeasured else coarse.volume_cm3 is not None,
+            "For stone over 1 in, the volume must be measured, not worked from the height.",
+            "Measure the space above the sample, and take it from the mould's volume.",
+            "warn",
+        )
+
+
+def _check_loose(name: str, loose: Loose, size_mm: float | None) -> Iterator[Check]:
+    if size_mm is None:
+        return
+    sample_lb, measure_ft3 = next(row[1:] for row in TABLE_27 if size_mm <= row[0])
+    limits = (
+        ("sample", loose.sample_kg, "kg", sample_lb * POUND_G / 1000),
+        ("measure", loose.volume_cm3, "cm3", measure_ft3 * CUBIC_FOOT_CM3),
+    )
+    for what, value, unit, nominal in limits:
+        if value is not None:
+            yield within(
+                f"{name}-loose-{what}",
+                "WFL W Humphres, step 4, table 27",
+                f"The {what} for the loose density of the {name} fraction",
+                value,
+                unit,
+                low=NOMINAL * nominal,
+                remedy=f"Use a larger {what}.",
+                severity="warn",
+            )
+
+
+def _check_stated(name: str, fraction: Fraction, compacted_here: bool) -> Iterator[Check]:
+    twice = {
+        "compacted": compacted_here and fraction.compacted_kg_m3 is not None,
+        "loose": fraction.loose.filled_g is not None and fraction.loose_kg_m3 is not None,
+    }
+    for state in (state for state, both in twice.items() if both):
+        rule = f"The {state} density of the {name} fraction is both weighed and stated."
+        remedy = "The weighings count; clear the stated density."
+        clause = "WFL W Humphres, steps 3 and 4"
+        yield check(f"{name}-{state}-stated", clause, False, rule, remedy, "warn")
+
+
+def _check_curve(results: HumphresResults) -> Iterator[Check]:
+    coarse, fine = results.coarse.densities(), results.fine.densities()
+    remedy = "Check the loose and compacted densities; the method may not suit this material."
+    yield check(
+        "curve",
+        "WFL W Humphres, step 12",
+        bool(results.curve) if coarse and fine else None,
+        "The three densities of each fraction must give points r, o, m and n in that order.",
+        remedy,
+    )
+    if coarse and fine and results.curve:
+        curves = guide_curves(coarse, fine)
+        points = [named_points(coarse, fine)[name] for name in "romn"]
+        below = all(density <= upper_limit(curves, fines) for fines, density in points)
+        rule = "Points r, o, m and n must not lie above curves A and E, which cap the curve."
+        yield check("curve-limits", "WFL W Humphres, figure 2", below, rule, remedy, "warn")

@@ -1,0 +1,93 @@
+"""The worksheet: the tests of Appendix A and the loose densities, for each fraction."""
+
+from math import pi
+from typing import Self
+
+from pydantic import model_validator
+
+from methods.common.partial import first
+from methods.common.weighing import Pan, require_more
+from methods.core.fields import group, mass, number, registered, table, temperature, text
+from methods.core.method import Worksheet
+from methods.core.sheet import Sheet
+
+LEAST_DENSITY_KG_M3, GREATEST_DENSITY_KG_M3 = 500, 4000
+
+
+class Loose(Sheet):
+    """Step 4: poured gently into a measure."""
+
+    sample_kg: float | None = number("Sample", "kg", gt=0, rare=True)
+    measure: str | None = registered(
+        "Measure no.", "mould", {"measure_g": "mass_g", "volume_cm3": "volume_cm3"}
+    )
+    volume_cm3: float | None = number("Volume", "cm3", gt=0)
+    measure_g: float | None = mass("Measure", 1)
+    filled_g: float | None = mass("Measure + aggregate", 1)
+    moisture_percent: float | None = number("Moisture", "%", le=50, rare=True, hint="If not dry")
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        require_more(self, "filled_g", "measure_g")
+        return self
+
+
+class Fraction(Sheet):
+    specific_gravity: float | None = number("Apparent specific gravity", ge=1.5, le=5)
+    compacted_kg_m3: float | None = number(
+        "Compacted density", "kg/m3", rare=True, hint="In place of the weighings"
+    )
+    loose_kg_m3: float | None = number(
+        "Loose density", "kg/m3", rare=True, hint="In place of the weighings"
+    )
+    loose: Loose = group("Poured loose", Loose)
+    mould: str | None = registered("Mould no.", "mould", {"area_m2": "area_m2"})
+    area_m2: float | None = number("Mould area", "m2", gt=0, le=1)
+    diameter_mm: float | None = number("or its diameter", "mm", gt=0)
+
+    def volume_at_cm3(self, height_mm: float | None) -> float | None:
+        circle_m2 = None if self.diameter_mm is None else pi * self.diameter_mm**2 / 4e6
+        area_m2 = first(self.area_m2, circle_m2)
+        return None if area_m2 is None or height_mm is None else 1000 * area_m2 * height_mm
+
+
+class Trial(Sheet):
+    """Test 1, steps 9 to 11."""
+
+    height_mm: float | None = number("Height", "mm", gt=0, source="displacement", resolution=0.0254)
+    specimen_g: float | None = mass("Wet specimen", 1)
+    moisture: Pan = group("Moisture", Pan)
+    void_reason: str | None = text("Reason to void", rare=True, hint="Such as fines washed out")
+
+    def is_void(self) -> bool:
+        return bool(self.void_reason and self.void_reason.strip())
+
+    def counts(self) -> bool:
+        begun = self.height_mm is not None or self.specimen_g is not None
+        return begun and not self.is_void()
+
+
+class Fine(Fraction):
+    trials: list[Trial] = table("Compaction trials", start_rows=3, most=12)
+    proctor_kg_m3: float | None = number(
+        "Standard Proctor density", "kg/m3", rare=True, hint="For plastic or borderline fines"
+    )
+
+
+class Coarse(Fraction):
+    """Test 2."""
+
+    dry_g: float | None = mass("Dry sample", 1)
+    moisture_percent: float | None = number("Water added", "%", le=50, hint="Up to 19 mm only")
+    height_mm: float | None = number("Height", "mm", gt=0, source="displacement", resolution=0.0254)
+    volume_cm3: float | None = number("or its volume", "cm3", gt=0, hint="For stone over 25 mm")
+
+
+class HumphresSheet(Worksheet):
+    max_size_mm: float | None = number("Largest particle", "mm", gt=4.75)
+    oven_c: float | None = temperature("Oven temperature")
+    load_kn: float | None = number("Greatest spring load", "kN", source="force", rare=True)
+    load_runs: int | None = number("Load runs on each specimen", rare=True)
+    fine: Fine = group("Passing 4.75 mm", Fine)
+    coarse: Coarse = group("Retained on 4.75 mm", Coarse)
+    fines_percent: float | None = number("Field sample passing 4.75 mm", "%", le=100)
