@@ -1,0 +1,86 @@
+"""Which stabiliser suits a lateritic soil (field manual, stabilization)."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, Literal
+
+from pydantic import field_validator
+
+from methods.core.checks import Check, within
+from methods.core.fields import choice, figure, number
+from methods.core.rounding import whole
+from methods.core.sheet import Sheet
+from methods.laterite.identification import Identification
+
+CLAUSE = "Field manual, stabilization"
+LEAST_DOSES_PERCENT = {"lime": 2, "cement": 3, "asphalt": 5}
+
+
+class Stabilisation(Sheet):
+    plasticity_index: float | Literal["NP"] | None = choice("Plasticity index")
+    passing_75um_percent: float | None = number("Passing 75 µm", "%", le=100)
+    lime_strong_enough: bool | None = choice("Lime alone gives the design strength", rare=True)
+    lime_percent: float | None = number("Lime proposed", "%", le=100, rare=True)
+    cement_percent: float | None = number("Cement proposed", "%", le=100, rare=True)
+    asphalt_percent: float | None = number("Asphalt proposed", "%", le=100, rare=True)
+
+    @field_validator("plasticity_index", mode="before")
+    @classmethod
+    def _number_or_np(cls, given: Any) -> Any:
+        written = str(given).strip().upper()
+        if written == "NP":
+            return written
+        with suppress(ValueError):
+            if "_" not in written and 0 <= float(written) <= 500:
+                return float(written)
+        raise ValueError("should be NP or a number from 0 to 500")
+
+
+class Advice(Sheet):
+    cement: str | None = figure("Cement")
+    lime: str | None = figure("Lime")
+    asphalt: str | None = figure("Asphalt")
+
+
+def advise(soil: Stabilisation, seen: Identification) -> tuple[str | None, Advice]:
+    """The first choice, and a word on each. Limits apply to whole numbers, as reported."""
+    if soil.plasticity_index is None or soil.passing_75um_percent is None:
+        return None, Advice()
+    index = 0 if isinstance(soil.plasticity_index, str) else whole(soil.plasticity_index)
+    fines = whole(soil.passing_75um_percent)
+    if max(index, fines) <= 15:
+        best, cement, lime = "cement", "suits, with any mixing plant", "not needed"
+    elif max(index, fines) <= 20:
+        best, cement, lime = "cement", "suits, with good mixing plant", "not needed"
+    elif min(index, fines) > 20:
+        best, cement, lime = "lime", "hard to mix", "suits"
+    else:
+        best, cement, lime = "lime or cement, by trial", "may be hard to mix", "may suit"
+    if index > 15 and soil.lime_strong_enough is False:
+        best, cement, lime = "lime and cement", "4 to 6 %, after lime", "suits, with cement"
+    return best, Advice(cement=cement, lime=lime, asphalt=_asphalt(index, fines, seen))
+
+
+def _asphalt(index: int, fines: int, seen: Identification) -> str:
+    if seen.micaceous or seen.is_organic() or seen.thread == "spongy":
+        return "does not suit: mica or organic matter"
+    if index > 10 and fines > 30:
+        return "does not suit"
+    return "doubtful" if index > 10 or fines > 30 else "may suit"
+
+
+def check_doses(soil: Stabilisation) -> Iterator[Check]:
+    for name, least in LEAST_DOSES_PERCENT.items():
+        if dose := getattr(soil, f"{name}_percent"):
+            after_lime = name == "cement" and bool(soil.lime_percent)
+            yield within(
+                f"{name}-dose",
+                CLAUSE,
+                f"The {name}{' after lime' if after_lime else ''}",
+                dose,
+                "%",
+                low=4 if after_lime else least,
+                high=6 if after_lime else None,
+                remedy="Confirm this dose by strength tests.",
+                severity="warn",
+            )
