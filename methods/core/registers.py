@@ -12,6 +12,7 @@ class Mould(Sheet):
     mass_g: float | None = mass("Mass", 1)
     volume_cm3: float | None = number("Volume", "cm3", gt=0)
     area_m2: float | None = number("Area factor", "m2", gt=0)
+    specimens: int | None = number("Specimens since calibration")
 
 
 class Pycnometer(Sheet):

@@ -1,0 +1,144 @@
+"""Soil compacted in a mould: its density, and the use of the vibrating hammer."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import pi
+
+from methods.common.partial import known, mean
+from methods.core.checks import Check, check, inside, within
+from methods.core.errors import InputError
+from methods.core.fields import number
+from methods.core.rounding import plain
+from methods.core.sheet import Sheet
+from methods.core.units import convert
+
+HAMMER_STANDARDS = ("gha-s4", "bs1377-test-13")
+HAMMER_LAYERS = 3
+LAYER_S = (57, 63)
+"""The texts say 60 s and give no tolerance. This is 5 %."""
+DEPTH_READINGS = 4
+SOIL_DENSITY_KG_M3 = (200, 4500)
+"""From peat to iron ore."""
+SPECIMENS_PER_CALIBRATION = 500
+
+
+def circle_m2(diameter_mm: float) -> float:
+    return pi * (diameter_mm / 2000) ** 2
+
+
+SIX_INCH_AREA_M2 = circle_m2(152.4)
+GHA_DEPTH_MM = (115.9, 116.9)
+GHA_AREA_M2 = (circle_m2(151.9), circle_m2(152.9))
+GHA_VOLUME_CM3 = (1000 * GHA_AREA_M2[0] * GHA_DEPTH_MM[0], 1000 * GHA_AREA_M2[1] * GHA_DEPTH_MM[1])
+"""GHA S1 and S4 2.1: 152.4 mm across and 116.4 mm deep, each within 0.5 mm."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Hammer:
+    """How a standard has the vibrating hammer used."""
+
+    clause: str
+    force_n: tuple[float, float]
+    height_mm: tuple[float, float]
+    frequency_hz: tuple[float, float]
+    tamper_kg: float
+
+
+GHA_HAMMER = Hammer(
+    clause="GHA S4 3.4",
+    force_n=(300, 400),
+    height_mm=(117, 123),
+    frequency_hz=(25, 45),
+    tamper_kg=3,
+)
+BS_HAMMER = Hammer(
+    clause="BS 1377 Test 13, 4.3.3.1",
+    force_n=(convert(70, "lbf", "N"), convert(90, "lbf", "N")),
+    height_mm=(127, 133.35),
+    frequency_hz=(1500 / 60, 2500 / 60),
+    tamper_kg=3.18,
+)
+
+
+class Layer(Sheet):
+    depth_mm: float | None = number(
+        "Depth below rim", "mm", le=500, source="displacement", resolution=1, only=("gha-s1",)
+    )
+    duration_s: float | None = number("Time", "s", source="duration", only=HAMMER_STANDARDS)
+    force_n: float | None = number("Force", "N", source="force", only=HAMMER_STANDARDS)
+
+
+class Depth(Sheet):
+    depth_mm: float | None = number(
+        "Depth below collar", "mm", le=500, source="displacement", resolution=0.5
+    )
+
+
+def height_mm(collar_mm: float | None, depths: Sequence[Depth], row: str) -> float | None:
+    """The empty mould's depth less the mean of four depths to the specimen."""
+    for index, depth in enumerate(depths):
+        if collar_mm is not None and depth.depth_mm is not None and depth.depth_mm >= collar_mm:
+            message = f"is not less than collar_depth_mm, {plain(collar_mm)}; check both"
+            raise InputError(f"{row}.depths.{index}.depth_mm", message)
+    readings_mm = known(depth.depth_mm for depth in depths)
+    depth_mm = mean(readings_mm) if len(readings_mm) >= DEPTH_READINGS else None
+    return None if collar_mm is None or depth_mm is None else collar_mm - depth_mm
+
+
+def column_cm3(area_m2: float | None, tall_mm: float | None) -> float | None:
+    return None if area_m2 is None or tall_mm is None else 1000 * area_m2 * tall_mm
+
+
+def soil_g(mould_soil_g: float | None, mould_g: float | None, row: str) -> float | None:
+    if mould_soil_g is None or mould_g is None:
+        return None
+    if mould_soil_g <= mould_g:
+        message = f"{plain(mould_soil_g)} is not more than mould_g, {plain(mould_g)}; check both"
+        raise InputError(f"{row}.mould_soil_g", message)
+    return mould_soil_g - mould_g
+
+
+def density_kg_m3(mass_g: float | None, volume_cm3: float | None, row: str) -> float | None:
+    if mass_g is None or volume_cm3 is None:
+        return None
+    density = 1000 * mass_g / volume_cm3
+    require_soil(density, f"{row}.mould_soil_g", "the masses and the size of the mould")
+    return density
+
+
+def require_soil(density: float | None, path: str, suspects: str) -> None:
+    if density is not None and not inside(density, *SOIL_DENSITY_KG_M3):
+        raise InputError(path, f"no soil has a density of {density:.5g} kg/m³; check {suspects}")
+
+
+def in_lb_ft3(density: float | None) -> float | None:
+    return None if density is None else convert(density, "kg/m3", "lb/ft3")
+
+
+def check_hammering(
+    hammer: Hammer, layers: Sequence[Layer], tall_mm: float | None, suffix: str, name: str
+) -> Iterator[Check]:
+    """One specimen's three layers and its height. `suffix` ends each id."""
+    for check_id, values, (low, high), unit in (
+        ("layer-time", known(layer.duration_s for layer in layers), LAYER_S, "s"),
+        ("layer-force", known(layer.force_n for layer in layers), hammer.force_n, "N"),
+    ):
+        sound = len(values) <= HAMMER_LAYERS and all(inside(each, low, high) for each in values)
+        had = f"; it had {', '.join(f'{each:.4g}' for each in values)} {unit}" if values else ""
+        yield check(
+            f"{check_id}.{suffix}",
+            hammer.clause,
+            None if sound and len(values) < HAMMER_LAYERS else sound,
+            f"Each of the three layers of {name} must get {low:.4g} to {high:.4g} {unit}{had}.",
+            "Compact another specimen in its place.",
+        )
+    yield within(
+        f"height.{suffix}",
+        hammer.clause,
+        f"The height of {name}, from four depths,",
+        tall_mm,
+        "mm",
+        low=hammer.height_mm[0],
+        high=hammer.height_mm[1],
+        remedy="Reject it, and compact another with more or less soil.",
+    )

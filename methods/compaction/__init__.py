@@ -1,0 +1,35 @@
+"""Compaction: the relation of dry density to moisture content, and its peak."""
+
+from methods.compaction.calculation import calculate
+from methods.compaction.charts import charts
+from methods.compaction.checks import checks
+from methods.compaction.example import example
+from methods.compaction.results import CompactionResults
+from methods.compaction.standards import STANDARDS
+from methods.compaction.worksheet import CompactionSheet
+from methods.core.method import Link, Method, Timer
+
+_GRADING = ("retained_19mm_percent", "passing_9_5mm_percent", "passing_4_75mm_percent")
+
+METHOD = Method(
+    id="compaction",
+    title="Compaction",
+    standards=STANDARDS,
+    worksheet=CompactionSheet,
+    results=CompactionResults,
+    calculate=calculate,
+    checks=checks,
+    charts=charts,
+    example=example,
+    table="points",
+    links=(
+        Link("sieve", {name: name for name in _GRADING}),
+        Link("soil-gravity", {"specific_gravity": "specific_gravity"}),
+    ),
+    # The wait depends on the soil and the standard, so the operator starts the one that applies.
+    timers=(
+        Timer("stand", "Mixed sand or gravel stands (GHA S1)", (30 * 60,)),
+        Timer("cure", "Mixed soil cures (field manual)", (4 * 3600,)),
+        Timer("stand-clay", "Mixed clayey soil stands", (16 * 3600,)),
+    ),
+)

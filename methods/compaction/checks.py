@@ -1,0 +1,167 @@
+"""Checks on the curve as a whole, and the order in which all checks are listed."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from methods.common.partial import minus, spread
+from methods.common.weighing import check_oven
+from methods.compaction.advice import CURVE_SPECIMENS, EACH_SIDE, OPTIMUM_SPECIMENS
+from methods.compaction.calculation import oven_curve, same_day_curve
+from methods.compaction.curve import FEWEST_POINTS, Curve
+from methods.compaction.grading import check_grading
+from methods.compaction.procedure import check_equipment, check_specimen
+from methods.compaction.results import CompactionResults
+from methods.compaction.specimens import Row, plotted, rows, specific_gravity, unfinished
+from methods.compaction.standards import GHA, CompactionStandard
+from methods.compaction.worksheet import CompactionSheet
+from methods.core.checks import Check, check, inside, within
+
+SCATTER_KG_M3 = 10
+"""What careful work repeats to (GHA S1 3.2.9). A smaller rise or dip means nothing."""
+AIR_DRY_RANGE_PERCENT = 0.4
+
+
+def checks(
+    sheet: CompactionSheet, results: CompactionResults, standard: CompactionStandard
+) -> Iterator[Check]:
+    curve, same_day = oven_curve(sheet, results), same_day_curve(sheet, results)
+    every = list(rows(sheet, results))
+    counted = [row for row in every if row.cells.counts()]
+    waiting = [row.name for row in counted if unfinished(row.cells, row.result)]
+    yield _enough(len(plotted(sheet.points, results.points)), curve, waiting, standard)
+    if not waiting and curve.peak:
+        yield from _shape(curve, standard)
+        yield _below_saturation(counted, sheet, standard)
+    yield from _step(same_day if same_day.points else curve, standard)
+    if standard.id in GHA and any(row.cells.observed() for row in counted):
+        yield from _gha_agreement(counted, results, standard)
+    yield from _overrides(sheet, every, standard.curve_clause)
+    yield from check_grading(sheet, standard)
+    yield from check_equipment(sheet, standard)
+    coolest_c = None if standard.id == "field-manual" else 105
+    yield from check_oven(standard.moisture_clause, sheet.oven_c, coolest_c)
+    for row in counted:
+        yield from check_specimen(row, standard)
+
+
+def _enough(count: int, curve: Curve, waiting: list[str], standard: CompactionStandard) -> Check:
+    rule = f"The points table has {count} finished specimens; it needs {CURVE_SPECIMENS}."
+    if waiting:
+        rule += f" The result waits for the moisture or density of {', '.join(waiting)}."
+    elif curve.peak is None:
+        rule += f" No curve can be drawn without {FEWEST_POINTS} different moisture contents."
+    under_way = bool(waiting) or (curve.peak is None and count < CURVE_SPECIMENS)
+    holds = None if under_way else count >= CURVE_SPECIMENS and curve.peak is not None
+    return check("points", standard.clause, holds, rule, "Compact more, at other moistures.")
+
+
+def _shape(curve: Curve, standard: CompactionStandard) -> Iterator[Check]:
+    clause, (drier, wetter) = standard.curve_clause, curve.sides()
+    densities = [point.density_kg_m3 for point in curve.points]
+    further = f"Compact a {'drier' if drier < wetter else 'wetter'} specimen."
+    rule = "The peak must lie between the driest and the wettest point."
+    remedy = f"The highest point is given, and the true maximum may be higher. {further}"
+    yield check("peak", clause, min(drier, wetter) > 0, rule, remedy, "warn")
+    if standard.id in GHA:
+        rule = f"Two points must lie on each side of the peak; {drier} are drier, {wetter} wetter."
+        sides_clause = "GHA S4 3.7.5" if standard.hammer else "GHA S1 3.2.1"
+        yield check("sides", sides_clause, min(drier, wetter) >= EACH_SIDE, rule, further, "warn")
+    for check_id, holds, rule, remedy in (
+        (
+            "single-peak",
+            inside(curve.dip_kg_m3(), high=SCATTER_KG_M3),
+            "The curve must have one peak.",
+            "The higher is given. Check the low point; sands can show a false, drier optimum.",
+        ),
+        (
+            "flat",
+            not inside(max(densities) - min(densities), high=SCATTER_KG_M3),
+            f"The densities must span more than {SCATTER_KG_M3} kg/m³ to show an optimum.",
+            "Widen the range of moisture; a free-draining soil needs the vibrating hammer.",
+        ),
+        (
+            "peak-support",
+            curve.peak and curve.peak.density_kg_m3 - max(densities) <= 2 * SCATTER_KG_M3,
+            f"The peak must be within {2 * SCATTER_KG_M3} kg/m³ of the highest point.",
+            "Compact a specimen at the optimum to confirm it.",
+        ),
+    ):
+        yield check(check_id, clause, holds, rule, remedy, "warn")
+
+
+def _below_saturation(
+    counted: list[Row], sheet: CompactionSheet, standard: CompactionStandard
+) -> Check:
+    above = [row.name for row in counted if not inside(row.result.air_voids_percent or 0, low=0)]
+    gravity = f"{specific_gravity(sheet):.2f}{'' if sheet.specific_gravity else ', assumed'}"
+    return check(
+        "air-voids",
+        standard.curve_clause,
+        not above,
+        f"No point can lie above zero air voids (specific gravity {gravity}).",
+        f"Check the specific gravity, and the weighings of {', '.join(above)}.",
+        "warn",
+    )
+
+
+def _step(curve: Curve, standard: CompactionStandard) -> Iterator[Check]:
+    steps = [wetter[0] - drier[0] for drier, wetter in pairwise(curve.points)]
+    if steps and standard.widest_step_percent:
+        yield within(
+            "moisture-step",
+            standard.clause,
+            "The widest step in moisture",
+            max(steps),
+            "%",
+            high=standard.widest_step_percent,
+            remedy="Compact a specimen in the gap.",
+            severity="warn",
+        )
+
+
+def _gha_agreement(
+    counted: list[Row], results: CompactionResults, standard: CompactionStandard
+) -> Iterator[Check]:
+    span = spread(row.result.air_dry_moisture_percent for row in counted)
+    found = "" if span is None else f"; they span {span:.2f} %"
+    yield check(
+        "air-dry-range",
+        "GHA S4 4.1" if standard.hammer else "GHA S1 3.2.10",
+        None if span is None else not inside(span, low=AIR_DRY_RANGE_PERCENT),
+        f"The back-calculated air-dry moistures must span under {AIR_DRY_RANGE_PERCENT} %{found}.",
+        "Check the odd weighing, then the splitting, mixing, covering and sampling.",
+    )
+    clause = "GHA S4 3.7.7" if standard.hammer else "GHA S1 3.2.9"
+    made = [row for row in counted if row.suffix.startswith("optimum") and row.cells.begun()]
+    rule = f"Three specimens are compacted at optimum; the optimum table has {len(made)}."
+    yield check("optimum-count", clause, len(made) >= OPTIMUM_SPECIMENS or None, rule, "")
+    for row in made:
+        yield within(
+            f"density.{row.suffix}",
+            clause,
+            f"The approximate dry density of {row.name}, less the approximate maximum,",
+            minus(row.result.approximate_density_kg_m3, results.approximate_mdd_kg_m3),
+            "kg/m3",
+            low=-SCATTER_KG_M3,
+            high=SCATTER_KG_M3,
+            remedy="Check the water added, the compaction and the trimming.",
+            severity="warn",
+        )
+
+
+def _overrides(sheet: CompactionSheet, every: list[Row], clause: str) -> Iterator[Check]:
+    if sheet.peak.mdd_kg_m3 is not None or sheet.peak.omc_percent is not None:
+        yield _explained("peak-set", clause, "The operator set the peak", sheet.peak.reason)
+    for row in every:
+        what = f"{row.name.capitalize()} is left off the curve"
+        if row.cells.exclude:
+            yield _explained(f"excluded.{row.suffix}", clause, what, row.cells.reason)
+        elif row.cells.placeholder():
+            reason = "its dry_density_kg_m3 is 0, which is no measurement."
+            yield _explained(f"excluded.{row.suffix}", clause, what, reason)
+
+
+def _explained(check_id: str, clause: str, what: str, reason: str | None) -> Check:
+    if reason and reason.strip():
+        return check(check_id, clause, False, f"{what}:", reason, "warn")
+    return check(check_id, clause, False, f"{what}.", "Give the reason.")

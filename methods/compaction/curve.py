@@ -1,0 +1,95 @@
+"""The compaction curve and its peak.
+
+The curve is a modified Akima spline. Like a line drawn with a French curve, it passes through every
+point, and each part of it depends only on the points nearby.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from math import isfinite
+from statistics import fmean
+from typing import NamedTuple
+
+from methods.core.checks import inside
+
+FEWEST_POINTS = 3
+SAME_MOISTURE_PERCENT = 0.4
+"""Like specimens may differ by this much (GHA S1 3.2.10), so a slope between them is noise."""
+FLAT_TOP_KG_M3 = 2.5
+"""Half of the step in which GHA reports a maximum dry density."""
+DRAWN_STEPS = 12
+
+
+class Point(NamedTuple):
+    moisture_percent: float
+    density_kg_m3: float
+
+
+@dataclass(frozen=True)
+class Curve:
+    points: list[Point]
+    """Merged, from dry to wet."""
+    line: list[Point]
+    peak: Point | None
+
+    def sides(self) -> tuple[int, int]:
+        """How many points lie to the dry and to the wet of the peak."""
+        if self.peak is None:
+            return 0, 0
+        offsets = [round(x - self.peak.moisture_percent, 6) for x, _ in self.points]
+        return sum(each < 0 for each in offsets), sum(each > 0 for each in offsets)
+
+    def dip_kg_m3(self) -> float:
+        """The depth of the deepest valley that has higher points on both sides."""
+        ys = [y for _, y in self.points]
+        return max((min(max(ys[: i + 1]), max(ys[i:])) - y for i, y in enumerate(ys)), default=0)
+
+
+def centre(points: Sequence[Point]) -> Point:
+    return Point(fmean(x for x, _ in points), fmean(y for _, y in points))
+
+
+def merged(points: Iterable[Point], at_optimum: Sequence[Point] = ()) -> list[Point]:
+    """Specimens at about one moisture become their mean, the closest pair first."""
+    groups = [[point] for point in points] + ([list(at_optimum)] if at_optimum else [])
+    groups.sort(key=centre)
+    while True:
+        centres = [centre(each) for each in groups]
+        gaps = [round(wetter[0] - drier[0], 9) for drier, wetter in pairwise(centres)]
+        if not gaps or min(gaps) >= SAME_MOISTURE_PERCENT:
+            return centres
+        closest = gaps.index(min(gaps))
+        groups[closest] += groups.pop(closest + 1)
+
+
+def fit(specimens: Iterable[Point], at_optimum: Sequence[Point] = ()) -> Curve:
+    points = merged(specimens, at_optimum)
+    if len(points) < FEWEST_POINTS:
+        return Curve(points, [], None)
+    from scipy.interpolate import Akima1DInterpolator
+
+    xs, ys = [x for x, _ in points], [y for _, y in points]
+    spline = Akima1DInterpolator(xs, ys, method="makima", extrapolate=True)
+
+    def on_curve(moistures: Iterable[float]) -> list[Point]:
+        return [Point(float(x), float(spline(x))) for x in moistures if isfinite(x)]
+
+    steps = range(DRAWN_STEPS)
+    line = on_curve(a + (b - a) * step / DRAWN_STEPS for a, b in pairwise(xs) for step in steps)
+    line.append(points[-1])
+    highest = [index for index, y in enumerate(ys) if inside(y - max(ys), low=0)]
+    if highest in ([0], [len(xs) - 1]):
+        return Curve(points, line, points[highest[0]])
+
+    # The peak lies beside the highest point, whatever the spline does in a wide gap elsewhere.
+    driest, wettest = xs[max(highest[0] - 1, 0)], xs[min(highest[-1] + 1, len(xs) - 1)]
+    turns = on_curve([*xs, *spline.derivative().roots(extrapolate=False)])
+    top = max(
+        (turn for turn in turns if driest <= turn.moisture_percent <= wettest),
+        key=lambda turn: round(turn.density_kg_m3, 6),
+    )
+    edges = on_curve(spline.solve(top.density_kg_m3 - FLAT_TOP_KG_M3, extrapolate=False))
+    dry_edge = max((x for x, _ in edges if x < top.moisture_percent), default=xs[0])
+    wet_edge = min((x for x, _ in edges if x > top.moisture_percent), default=xs[-1])
+    return Curve(points, line, Point((dry_edge + wet_edge) / 2, top.density_kg_m3))

@@ -1,0 +1,51 @@
+"""Whether the soil's grading suits the standard, and the choice of ASTM method A, B or C."""
+
+from collections.abc import Iterator
+
+from methods.compaction.standards import ASTM, ASTM_SIEVES_MM, CompactionStandard
+from methods.compaction.worksheet import CompactionSheet
+from methods.core.checks import Check, inside, within
+
+MOST_RETAINED_PERCENT = {4.75: 25, 9.5: 25, 19: 30}
+NEGLIGIBLE_PERCENT = 5
+
+
+def suggested_method(sheet: CompactionSheet) -> str | None:
+    """The first of A, B and C that the grading allows."""
+    for letter, sieve_mm in ASTM_SIEVES_MM.items():
+        retained = sheet.retained_percent()[sieve_mm]
+        if retained is None:
+            return None
+        if inside(retained, high=MOST_RETAINED_PERCENT[sieve_mm]):
+            return letter
+    return "none"
+
+
+def check_grading(sheet: CompactionSheet, standard: CompactionStandard) -> Iterator[Check]:
+    retained = sheet.retained_percent()[standard.sieve_mm]
+    what = f"The share retained on {standard.sieve_mm} mm"
+    if standard.id in ASTM or (standard.id == "gha-s1" and retained is not None):
+        better = suggested_method(sheet) if standard.id in ASTM else None
+        yield within(
+            "grading",
+            standard.clause if standard.id in ASTM else "GHA S1 1.3",
+            what,
+            retained,
+            "%",
+            high=MOST_RETAINED_PERCENT[standard.sieve_mm],
+            remedy=f"Use method {better}."
+            if better in ASTM_SIEVES_MM
+            else "This method does not suit so coarse a soil.",
+        )
+    # GHA S1 and the manual go on to a correction of their own, which is `reference-density`.
+    if retained is not None and standard.rammer and standard.id not in ("gha-s1", "field-manual"):
+        yield within(
+            "oversize",
+            standard.clause,
+            what,
+            retained,
+            "%",
+            high=NEGLIGIBLE_PERCENT,
+            remedy="Correct the result for the stone before comparing it with field densities.",
+            severity="warn",
+        )

@@ -1,0 +1,149 @@
+"""Checks on the equipment, and on how each specimen was made."""
+
+from collections.abc import Iterator
+
+from methods.common.moulding import GHA_AREA_M2, SPECIMENS_PER_CALIBRATION, check_hammering
+from methods.common.partial import minus
+from methods.compaction.specimens import Row, mould_cm3, mould_m2
+from methods.compaction.standards import BS, GHA, CompactionStandard
+from methods.compaction.worksheet import CompactionSheet
+from methods.core.checks import Check, check, inside, within
+
+LAYER_DEPTHS_MM = ((88, 93), (64, 70), (39, 46), (13, 21))
+"""GHA S1 3.2.3: from the rim down to each of the first four layers."""
+CLAY_STANDING_MIN = 16 * 60
+OTHER_MOULD = 0.15
+"""Where a text gives no tolerance, a mould this far from its size is taken for another mould."""
+
+Limit = tuple[str, str, float | None, str, float | None, float | None]
+"""Id, subject, value, unit, least and most."""
+
+
+def check_equipment(sheet: CompactionSheet, standard: CompactionStandard) -> Iterator[Check]:
+    if any(specimen.observed() for specimen in sheet.points):
+        yield _mould_size(sheet, standard)
+    if sheet.mould_specimens is not None and standard.id in GHA:
+        yield check(
+            "mould-due",
+            "GHA S1 5.3",
+            sheet.mould_specimens < SPECIMENS_PER_CALIBRATION,
+            f"A mould is due for calibration after {SPECIMENS_PER_CALIBRATION} specimens; "
+            f"this one has made {sheet.mould_specimens}.",
+            "Calibrate it again.",
+            "warn",
+        )
+    remedy = "The effort is not the standard's; correct it, or report the departure."
+    for check_id, what, value, unit, low, high in _effort_limits(sheet, standard):
+        if value is not None:
+            yield within(
+                check_id, standard.clause, what, value, unit, low=low, high=high, remedy=remedy
+            )
+    if sheet.standing_min is not None and standard.standing_min:
+        yield within(
+            "standing",
+            standard.clause,
+            "The time that the mixed soil stood",
+            sheet.standing_min,
+            "min",
+            low=CLAY_STANDING_MIN if sheet.clayey else standard.standing_min,
+            remedy="Leave it sealed for longer, so that the water spreads evenly.",
+        )
+
+
+def _mould_size(sheet: CompactionSheet, standard: CompactionStandard) -> Check:
+    if standard.hammer:
+        what, size, unit = "The mould's area factor", mould_m2(sheet, standard), "m2"
+        nominal, limits = standard.area_m2, GHA_AREA_M2 if standard.id in GHA else None
+    else:
+        what, size, unit = "The mould's volume", mould_cm3(sheet, standard), "cm3"
+        nominal, limits = standard.mould_cm3, standard.mould_limits_cm3
+    low, high = limits or (nominal * (1 - OTHER_MOULD), nominal * (1 + OTHER_MOULD))
+    wrong_mould = size is not None and abs(size / nominal - 1) > OTHER_MOULD
+    return within(
+        "mould",
+        standard.clause,
+        what,
+        size,
+        unit,
+        low=low,
+        high=high,
+        remedy="Check the figure, and that this is the standard's mould.",
+        severity="fail" if wrong_mould else "warn",
+    )
+
+
+def _effort_limits(sheet: CompactionSheet, standard: CompactionStandard) -> Iterator[Limit]:
+    used = sheet.apparatus
+    if hammer := standard.hammer:
+        yield "power", "The hammer's power", used.power_w, "W", 600, 750
+        yield "frequency", "The hammer's frequency", used.frequency_hz, "Hz", *hammer.frequency_hz
+        yield "tamper", "The tamper's mass", used.tamper_kg, "kg", None, hammer.tamper_kg
+    if rammer := standard.rammer:
+        # Only GHA S1 2.2 gives tolerances. One per cent admits the others' metric roundings.
+        kg, mm = (0.02, 2.0) if standard.id in GHA else (rammer.mass_kg / 100, rammer.drop_mm / 100)
+        masses_kg = rammer.mass_kg - kg, rammer.mass_kg + kg
+        yield "rammer", "The rammer's mass", used.rammer_kg, "kg", *masses_kg
+        yield "drop", "The drop", used.drop_mm, "mm", rammer.drop_mm - mm, rammer.drop_mm + mm
+        yield "layers", "The number of layers", used.layer_count, "", rammer.layers, rammer.layers
+        yield "blows", "The number of blows a layer", used.blows, "", rammer.blows, rammer.blows
+
+
+def check_specimen(row: Row, standard: CompactionStandard) -> Iterator[Check]:
+    if not row.cells.observed():
+        return
+    if standard.hammer:
+        layers, height_mm = row.cells.layers, row.result.height_mm
+        yield from check_hammering(standard.hammer, layers, height_mm, row.suffix, row.name)
+    if standard.id == "gha-s1":
+        yield _layer_depths(row)
+    if standard.proud_mm and (standard.id in GHA or row.cells.proud_mm is not None):
+        yield within(
+            f"proud.{row.suffix}",
+            "GHA S1 3.2.3" if standard.id in GHA else standard.clause,
+            f"The height of {row.name} above the rim",
+            row.cells.proud_mm,
+            "mm",
+            low=standard.proud_mm[0],
+            high=standard.proud_mm[1],
+            remedy="Leave it off the curve, and compact another with more or less soil.",
+            severity="warn" if standard.id in BS else "fail",
+        )
+    if standard.moisture_sample_g:
+        low_g, high_g = standard.moisture_sample_g
+        masses_g = [minus(tin.wet_g, tin.tin_g) for tin in row.cells.tins()]
+        odd_g = [each for each in masses_g if each is not None and not inside(each, low_g, high_g)]
+        yield within(
+            f"sample-mass.{row.suffix}",
+            standard.moisture_clause,
+            f"The moisture sample of {row.name}",
+            next(iter(odd_g or masses_g), None),
+            "g",
+            low=low_g,
+            high=high_g,
+            remedy="Take a sample of the right size from the next specimen.",
+            severity="warn",
+        )
+
+
+def _layer_depths(row: Row) -> Check:
+    measured = [
+        (number, layer.depth_mm, limits)
+        for number, (layer, limits) in enumerate(
+            zip(row.cells.layers, LAYER_DEPTHS_MM, strict=False), 1
+        )
+        if layer.depth_mm is not None
+    ]
+    wrong = [
+        f"Layer {number} is at {depth_mm:g} mm: use {'more' if depth_mm > high else 'less'} soil."
+        for number, depth_mm, (low, high) in measured
+        if not inside(depth_mm, low, high)
+    ]
+    ranges = ", ".join(f"{low} to {high}" for low, high in LAYER_DEPTHS_MM)
+    return check(
+        f"layer-depth.{row.suffix}",
+        "GHA S1 3.2.3",
+        False if wrong else len(measured) == len(LAYER_DEPTHS_MM) or None,
+        f"The first four layers of {row.name} must lie {ranges} mm below the rim.",
+        " ".join(wrong),
+        "warn",
+    )
