@@ -1,0 +1,1 @@
+"""Configuration, store, supervision of instruments, capture and runs."""

@@ -1,0 +1,148 @@
+"""Capture: the next stable reading of a channel, for the asking or into a worksheet's cell."""
+
+import asyncio
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+from acquisition import clock
+from acquisition.channels import Channels
+from acquisition.errors import BenchError, ConflictError, NotFoundError
+from acquisition.feed import Feed
+from acquisition.runs import entries, table
+from acquisition.runs.entries import NewEntry
+from acquisition.runs.model import Equipment, Origin
+from acquisition.runs.service import Runs
+from acquisition.store import readings
+from acquisition.store.database import Database
+from acquisition.store.readings import Saved, Span
+from drivers.rig import Rig
+from methods import catalogue
+from methods.core import cells, units
+from methods.core.checks import Check
+from methods.core.layout import Node, find
+from methods.core.rounding import plain
+
+KEY_PRESS_LASTS_S = 10.0
+"""How long the reading that a print key sent may be claimed for a cell."""
+
+
+class Capture:
+    def __init__(self, db: Database, feed: Feed, channels: Channels, rig: Rig, runs: Runs) -> None:
+        self._db, self._feed, self._channels, self._rig, self._runs = db, feed, channels, rig, runs
+
+    async def next_stable(self, channel: str, timeout_s: float) -> Saved:
+        """A committed, stable reading whose bytes arrived after this call began."""
+        self._channels.get(channel)
+        asked = time.monotonic()
+        found: asyncio.Future[Saved] = asyncio.get_running_loop().create_future()
+
+        def look(batch: list[Saved]) -> None:
+            for reading in batch:
+                fresh = reading.channel == channel and reading.monotonic >= asked
+                if fresh and reading.state == "stable" and not found.done():
+                    found.set_result(reading)
+
+        with self._feed.readings.listening(look):
+            try:
+                return await asyncio.wait_for(found, timeout_s)
+            except TimeoutError:
+                why = self._why_none(channel, asked)
+                raise ConflictError(
+                    f"No stable reading came from {channel} in {timeout_s:g} s: {why}."
+                ) from None
+
+    async def key_press(self, seq: int) -> Saved:
+        """The reading that an instrument's print key has just sent."""
+        reading = await self._db.read(readings.get, seq)
+        if reading is None:
+            raise NotFoundError(f"There is no reading {seq}.")
+        taken = clock.Stamp(reading.time, reading.monotonic, reading.boot)
+        if reading.boot != clock.BOOT or clock.elapsed_s(taken, clock.now()) > KEY_PRESS_LASTS_S:
+            raise ConflictError(f"Reading {seq} is stale. Press the key again.")
+        if reading.state != "stable":
+            raise ConflictError(f"Reading {seq} is {reading.state}. Let it settle and press again.")
+        return reading
+
+    async def into_cell(
+        self, run_id: int, cell: NewEntry, user: str, source: str | int | None, timeout_s: float
+    ) -> None:
+        """Fill a cell from a channel, a key press by its number, or the one fit channel."""
+        run = await self._db.read(table.get_in, run_id, "draft")
+        method = catalogue.method(run.method)
+        node = find(method.form(run.standard), cell.path)
+        _, declared = cells.locate(method.worksheet, cell.path)
+        node = node or declared
+        if isinstance(source, int):
+            reading = await self.key_press(source)
+            self._fit_channel(node, reading.channel)
+        else:
+            reading = await self.next_stable(self._fit_channel(node, source), timeout_s)
+        assert reading.value is not None
+        span = Span(channel=reading.channel, first=reading.seq, last=reading.seq)
+        origin = self.origin([span], flags=_coarse(node, cell.path, reading))
+        value = units.convert(reading.value, reading.unit, node.unit)
+        captured = replace(cell, value=value, source="captured", origin=origin)
+        await self._runs.change(entries.add, run_id, [captured], user)
+
+    def origin(
+        self, spans: Iterable[Span], *, also: Iterable[str] = (), flags: Iterable[Check] = ()
+    ) -> Origin:
+        """What stands behind a captured cell. `also` names calibration subjects, such as a ring."""
+        spans = list(spans)
+        names = dict.fromkeys([*(span.channel for span in spans), *also])
+        equipment = [self._equipment(name) for name in names]
+        return Origin(readings=spans, equipment=equipment, flags=[*flags, *_overdue(equipment)])
+
+    def _equipment(self, name: str) -> Equipment:
+        instrument = self._rig.instruments.get(name.partition(".")[0])
+        return Equipment(
+            name=name,
+            identity=instrument.identity if instrument else None,
+            calibration=self._channels.calibrations.get(name),
+        )
+
+    def _fit_channel(self, node: Node, channel: str | None) -> str:
+        fit = [each.id for each in self._channels.all() if each.kind == node.source]
+        if not fit:
+            raise BenchError(f"No instrument here can fill {node.label!r}. Type the value.")
+        if channel in fit or (channel is None and len(fit) == 1):
+            return channel or fit[0]
+        raise BenchError(f"{node.label!r} needs a {node.source} channel: {' or '.join(fit)}.")
+
+    def _why_none(self, channel: str, asked: float) -> str:
+        status = self._rig.instruments[channel.partition(".")[0]].status
+        latest = self._feed.latest.get(channel)
+        if self._db.writer.fault:
+            return f"readings cannot be saved ({self._db.writer.fault})"
+        if status.state != "online":
+            return f"it is {status.state}" + (f" ({status.error})" if status.error else "")
+        if latest is None or latest.monotonic < asked:
+            return "it sent nothing"
+        return f"its state is {latest.state}"
+
+
+def _coarse(node: Node, path: str, reading: Saved) -> Iterator[Check]:
+    if node.resolution is None or reading.resolution is None or node.source == "temperature":
+        return
+    step = units.convert(reading.resolution, reading.unit, node.unit)
+    if step > node.resolution * 1.001:
+        yield Check(
+            id=f"resolution.{path}",
+            status="warn",
+            message=f"{node.label} ({path}) was read to {plain(step)} {node.unit_label} on "
+            f"{reading.channel}; the method asks for {plain(node.resolution)}. Use a finer one.",
+            clause="Apparatus",
+        )
+
+
+def _overdue(equipment: Iterable[Equipment]) -> Iterator[Check]:
+    for used in equipment:
+        if used.calibration and used.calibration.overdue(time.time()):
+            yield Check(
+                id=f"calibration.{used.name}",
+                status="fail",
+                message=f"The calibration of {used.name} was due on {used.calibration.due}. "
+                "Have it calibrated, and judge whether this result stands.",
+                clause="Apparatus",
+            )

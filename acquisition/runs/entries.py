@@ -1,0 +1,132 @@
+"""Entries: the append-only record of what was put in each cell of a worksheet, and by whom."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from sqlite3 import Connection, Row
+from typing import Any
+
+from acquisition import clock, registers
+from acquisition.errors import ConflictError
+from acquisition.runs import table
+from acquisition.runs.model import Cell, Origin, Run, Source
+from acquisition.store import ledger, readings
+from methods import catalogue
+from methods.core import cells
+from methods.core.layout import Node
+
+
+class Entry(Cell, frozen=True):
+    path: str
+    value: Any
+
+    @property
+    def measured(self) -> bool:
+        """Put there by a person or an instrument, so nothing automatic may replace it."""
+        return self.value is not None and self.source in ("typed", "captured")
+
+
+@dataclass(frozen=True)
+class NewEntry:
+    """A value for a cell, or None to empty it."""
+
+    path: str
+    value: Any
+    source: Source = "typed"
+    reason: str | None = None
+    replaces: int | None = None
+    """The entry that the writer saw in the cell. If another has come since, this one is refused."""
+    origin: Origin = field(default_factory=Origin)
+
+
+def add(db: Connection, run_id: int, batch: Sequence[NewEntry], user: str) -> None:
+    """Fill cells of a draft. A register's number also fills the cells that it supplies."""
+    run = table.get_in(db, run_id, "draft")
+    worksheet = catalogue.method(run.method).worksheet
+    for new in batch:
+        _, node = cells.locate(worksheet, new.path)
+        value = cells.checked(worksheet, new.path, new.value)
+        if not _changes(latest(db, run_id, new.path), new, value):
+            continue
+        _append(db, run, node, new, value, user)
+        if node.register_kind:
+            add(db, run_id, list(_supplied(db, run_id, new.path, node, value)), user)
+        table.touch(db, run_id)
+
+
+def current(db: Connection, run_id: int) -> dict[str, Entry]:
+    """The latest entry of each cell, by path."""
+    query = "SELECT *, max(id) FROM entries WHERE run = ? GROUP BY path"
+    return {row["path"]: _entry(row) for row in db.execute(query, (run_id,))}
+
+
+def latest(db: Connection, run_id: int, path: str) -> Entry | None:
+    query = "SELECT * FROM entries WHERE run = ? AND path = ? ORDER BY id DESC LIMIT 1"
+    row = db.execute(query, (run_id, path)).fetchone()
+    return _entry(row) if row else None
+
+
+def history(db: Connection, run_id: int, path: str) -> list[Entry]:
+    query = "SELECT * FROM entries WHERE run = ? AND path = ? ORDER BY id"
+    return [_entry(row) for row in db.execute(query, (run_id, path))]
+
+
+def digest(db: Connection, spans: Sequence[readings.Span]) -> str:
+    return readings.digest(reading for span in spans for reading in readings.in_span(db, span))
+
+
+def _changes(before: Entry | None, new: NewEntry, value: Any) -> bool:
+    """Whether there is anything to record. Refuses to overwrite a measurement unawares."""
+    if before is None:
+        return value is not None
+    if new.source != "captured" and (before.value, before.source) == (value, new.source):
+        return before.origin != new.origin
+    if before.measured and new.source not in ("typed", "captured"):
+        return False
+    held = f"{new.path} holds {before.value!r:.40}, {before.source} by {before.user}"
+    if before.measured and new.replaces not in (None, before.id):
+        raise ConflictError(f"{held} since you last saw it. Look again before you correct it.")
+    if before.measured and not (new.reason or "").strip():
+        raise ConflictError(f"{held}. Give a reason to correct it.")
+    return True
+
+
+def _append(db: Connection, run: Run, node: Node, new: NewEntry, value: Any, user: str) -> None:
+    origin = new.origin
+    if origin.readings:
+        origin = origin.model_copy(update={"digest": digest(db, origin.readings)})
+    for span in origin.readings:
+        readings.hold(db, span)
+    ledger.append(
+        db,
+        "entries",
+        run=run.id,
+        path=new.path,
+        value=json.dumps(value),
+        source=new.source,
+        user=user,
+        reason=new.reason,
+        equipment=f"{node.register_kind}:{value}" if node.register_kind and value else None,
+        origin=origin.model_dump_json(exclude_defaults=True),
+        **clock.now()._asdict(),
+    )
+
+
+def _supplied(
+    db: Connection, run_id: int, path: str, node: Node, number: str | None
+) -> Iterator[NewEntry]:
+    """An unregistered number supplies nothing, and takes away what the last one supplied."""
+    item = registers.find(db, node.register_kind or "", number or "")
+    for name, known_as in node.supplies.items():
+        target = cells.beside(path, name)
+        before = latest(db, run_id, target)
+        if item and known_as in item.properties:
+            origin = Origin(item=f"{item.kind}:{item.number}")
+            yield NewEntry(target, item.properties[known_as], "register", origin=origin)
+        elif before and before.source == "register":
+            yield NewEntry(target, None, "register")
+
+
+def _entry(row: Row) -> Entry:
+    decoded = {name: json.loads(row[name]) for name in ("value", "origin")}
+    return Entry(**{**row, **decoded, "time": clock.iso(row["time"])})

@@ -1,0 +1,93 @@
+"""The runs table."""
+
+import json
+import time
+import uuid
+from sqlite3 import Connection, Row
+from typing import Any
+
+from acquisition.clock import iso
+from acquisition.errors import ConflictError, NotFoundError
+from acquisition.runs.model import Change, Run, Status
+from acquisition.store import ledger
+from acquisition.store.readings import LAST_SEQ
+
+_HOW_TO_REOPEN = {
+    "submitted": "is with the reviewer. Take it back to change it",
+    "approved": "is approved. Amend it to change it",
+    "cancelled": "is cancelled",
+    "draft": "is a draft",
+}
+
+
+def insert(
+    db: Connection, sample: str, method: str, standard: str, user: str, simulated: bool
+) -> Run:
+    fixed = {"uid": str(uuid.uuid4()), "sample": sample, "method": method, "standard": standard}
+    run_id = db.execute(
+        "INSERT INTO runs (uid, sample, method, standard, simulated, created, created_by) "
+        "VALUES (?, ?, ?, ?, ?, ?, ?)",
+        (*fixed.values(), simulated, time.time(), user),
+    ).lastrowid
+    ledger.note_change(db, user, "run", run_id, "created", fixed | {"simulated": simulated})
+    return get(db, run_id or 0)
+
+
+def get(db: Connection, run_id: int) -> Run:
+    if found := select(db, "id = ?", run_id):
+        return found[0]
+    raise NotFoundError(f"There is no run {run_id}.")
+
+
+def get_in(db: Connection, run_id: int, *statuses: Status) -> Run:
+    """The run, provided that it has one of these statuses."""
+    run = get(db, run_id)
+    if run.status not in statuses:
+        raise ConflictError(f"Run {run_id} {_HOW_TO_REOPEN[run.status]}.")
+    return run
+
+
+def select(db: Connection, condition: str, *values: object, limit: int = -1) -> list[Run]:
+    """Newest first. The condition is SQL of our own; users' text goes in `values`."""
+    query = f"SELECT * FROM runs WHERE {condition} ORDER BY id DESC LIMIT ?"
+    return [_run(row) for row in db.execute(query, (*values, limit))]
+
+
+def search(
+    db: Connection,
+    *,
+    sample: str | None = None,
+    status: Status | None = None,
+    method: str | None = None,
+    flagged: bool = False,
+    before: int = LAST_SEQ,
+    limit: int = -1,
+) -> list[Run]:
+    filters = {"id < ?": before, "sample = ?": sample, "status = ?": status, "method = ?": method}
+    given = {condition: value for condition, value in filters.items() if value is not None}
+    conditions = [*given, *(["flag IS NOT NULL"] if flagged else [])]
+    return select(db, " AND ".join(conditions), *given.values(), limit=limit)
+
+
+def touch(db: Connection, run_id: int) -> None:
+    db.execute("UPDATE runs SET version = version + 1, unsettled = 1 WHERE id = ?", (run_id,))
+
+
+def move(
+    db: Connection, run_id: int, status: Status, user: str, action: str, **detail: Any
+) -> None:
+    db.execute("UPDATE runs SET status = ?, flag = NULL WHERE id = ?", (status, run_id))
+    ledger.note_change(db, user, "run", run_id, action, detail | {"status": status})
+    touch(db, run_id)
+
+
+def history(db: Connection, run_id: int) -> list[Change]:
+    query = "SELECT * FROM changes WHERE kind = 'run' AND subject = ? ORDER BY id"
+    return [
+        Change(**{**row, "time": iso(row["time"]), "detail": json.loads(row["detail"])})
+        for row in db.execute(query, (str(run_id),))
+    ]
+
+
+def _run(row: Row) -> Run:
+    return Run(**{**row, "created": iso(row["created"]), "summary": json.loads(row["summary"])})

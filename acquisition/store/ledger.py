@@ -1,0 +1,51 @@
+"""Append-only records, each hashed together with all that came before it."""
+
+import hashlib
+import json
+import time
+from sqlite3 import Connection, Row
+from typing import Any
+
+ORIGIN = "0" * 64
+
+
+def append(db: Connection, table: str, **columns: Any) -> int:
+    """Insert a row into a table whose key is `id`, chain it, and return its id."""
+    marks = ", ".join("?" * len(columns))
+    insert = f"INSERT INTO {table} ({', '.join(columns)}) VALUES ({marks})"
+    record_id = db.execute(insert, tuple(columns.values())).lastrowid
+    row = db.execute(f"SELECT * FROM {table} WHERE id = ?", (record_id,)).fetchone()
+    db.execute(
+        "INSERT INTO ledger (record_table, record_id, hash) VALUES (?, ?, ?)",
+        (table, record_id, link(head(db), table, row)),
+    )
+    return int(row["id"])
+
+
+def note_change(
+    db: Connection, user: str, kind: str, subject: object, action: str, detail: Any = None
+) -> None:
+    """Record who did what to a project, sample, run, piece of equipment or user."""
+    append(
+        db,
+        "changes",
+        time=time.time(),
+        user=user,
+        kind=kind,
+        subject=str(subject),
+        action=action,
+        detail=json.dumps(detail or {}),
+    )
+
+
+def head(db: Connection) -> str:
+    row = db.execute("SELECT hash FROM ledger ORDER BY id DESC LIMIT 1").fetchone()
+    return str(row["hash"]) if row else ORIGIN
+
+
+def link(previous: str, table: str, row: Row) -> str:
+    """Null columns are left out, so a migration may add one without breaking the chain."""
+    filled = {name: value for name, value in dict(row).items() if value is not None}
+    return hashlib.sha256(
+        json.dumps([previous, table, filled], sort_keys=True).encode()
+    ).hexdigest()

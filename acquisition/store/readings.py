@@ -1,0 +1,110 @@
+"""The readings table."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import chain
+from sqlite3 import Connection
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from acquisition.clock import iso
+from drivers.reading import Judge, State
+
+LAST_SEQ = 2**63 - 1
+_STATEMENT_ROWS = (512, 64, 8, 1)
+
+
+class Saved(NamedTuple):
+    """A `drivers.reading.Reading` that has been calibrated, numbered and committed."""
+
+    seq: int
+    channel: str
+    time: float
+    monotonic: float
+    raw: bytes
+    value: float | None
+    unit: str
+    state: State
+    judge: Judge
+    resolution: float | None
+    calibration: int | None
+    boot: int
+
+    def public(self) -> dict[str, Any]:
+        """The shape that the API and MQTT give."""
+        return {
+            "seq": self.seq,
+            "channel": self.channel,
+            "time": iso(self.time),
+            "value": self.value,
+            "unit": self.unit,
+            "state": self.state,
+            "resolution": self.resolution,
+        }
+
+
+class Span(BaseModel, frozen=True):
+    """The readings of one channel from `first` to `last`, both included."""
+
+    channel: str
+    first: int
+    last: int = LAST_SEQ
+
+
+_SELECT = f"SELECT {', '.join(Saved._fields)} FROM readings"
+
+
+def last_seq(db: Connection) -> int:
+    row = db.execute("SELECT seq FROM sqlite_sequence WHERE name = 'readings'").fetchone()
+    return int(row[0]) if row else 0
+
+
+def insert(db: Connection, readings: Sequence[Saved]) -> None:
+    """Many rows a statement: each statement has to win back the interpreter lock."""
+    done = 0
+    for rows in _STATEMENT_ROWS:
+        while len(readings) - done >= rows:
+            db.execute(_insert(rows), tuple(chain.from_iterable(readings[done : done + rows])))
+            done += rows
+
+
+@cache
+def _insert(rows: int) -> str:
+    marks = f"({', '.join('?' * len(Saved._fields))})"
+    return f"INSERT INTO readings ({', '.join(Saved._fields)}) VALUES {', '.join([marks] * rows)}"
+
+
+def get(db: Connection, seq: int) -> Saved | None:
+    row = db.execute(f"{_SELECT} WHERE seq = ?", (seq,)).fetchone()
+    return Saved(*row) if row else None
+
+
+def between(db: Connection, after: int, last: int, limit: int) -> list[Saved]:
+    """Every channel's readings, oldest first."""
+    query = f"{_SELECT} WHERE seq > ? AND seq <= ? ORDER BY seq LIMIT ?"
+    return [Saved(*row) for row in db.execute(query, (after, last, limit))]
+
+
+def in_span(db: Connection, span: Span, limit: int = -1) -> Iterator[Saved]:
+    query = f"{_SELECT} WHERE channel = ? AND seq BETWEEN ? AND ? ORDER BY seq LIMIT ?"
+    return (Saved(*row) for row in db.execute(query, (span.channel, span.first, span.last, limit)))
+
+
+def hold(db: Connection, span: Span) -> int:
+    """Keep these readings for ever. A span with no end keeps all, until `close_hold`."""
+    query = "INSERT INTO holds (channel, first_seq, last_seq) VALUES (?, ?, ?)"
+    return db.execute(query, (span.channel, span.first, span.last)).lastrowid or 0
+
+
+def close_hold(db: Connection, hold_id: int, last: int) -> None:
+    db.execute("UPDATE holds SET last_seq = ? WHERE id = ?", (last, hold_id))
+
+
+def digest(readings: Iterable[Saved]) -> str:
+    """What ties readings into the hash chain, by way of the record that rests on them."""
+    fingerprint = hashlib.sha256()
+    for reading in readings:
+        fingerprint.update(repr(tuple(reading)).encode())
+    return fingerprint.hexdigest()

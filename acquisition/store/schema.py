@@ -1,0 +1,74 @@
+"""Brings a database up to date with `migrations/`, whose files never change once released."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from acquisition.errors import StorageError
+from acquisition.store.folder import connect_reader, connect_writer
+
+if TYPE_CHECKING:
+    from sqlite_utils import Database
+
+MIGRATIONS = Path(__file__).parent.parent / "migrations"
+
+
+def scripts() -> list[Path]:
+    return sorted(MIGRATIONS.glob("*.sql"))
+
+
+def pending(database: Path) -> list[str]:
+    """Names of the migrations still to run. Refuses a database that this release cannot read."""
+    known = [script.stem for script in scripts()]
+    applied = _applied(database) if database.exists() else set()
+    if unknown := sorted(applied.difference(known)):
+        raise StorageError(
+            f"{database} was written by a newer soilbench (it has migration {unknown[0]}). "
+            "Upgrade soilbench, or restore a backup made by this version."
+        )
+    return [name for name in known if name not in applied]
+
+
+def migrate(database: Path) -> None:
+    """Run with the folder locked. sqlite-utils loads NumPy, so the service calls it in a worker."""
+    from sqlite_utils import Database, Migrations
+
+    migrations = Migrations("soilbench")
+    for script in scripts():
+        migrations(name=script.stem)(partial(_run, script))  # type: ignore[type-var]
+    try:
+        with closing(connect_writer(database)) as db:
+            db.row_factory = None
+            migrations.apply(Database(db))
+    except sqlite3.Error as error:
+        raise StorageError(f"Cannot bring {database} up to date: {error}.") from None
+
+
+def _applied(database: Path) -> set[str]:
+    try:
+        with closing(connect_reader(database)) as db:
+            if not db.execute("PRAGMA table_info(_sqlite_migrations)").fetchall():
+                return set()
+            return {name for (name,) in db.execute("SELECT name FROM _sqlite_migrations")}
+    except sqlite3.Error as error:
+        raise StorageError(
+            f"Cannot read {database}: {error}. Check its permissions, or restore a backup."
+        ) from None
+
+
+def _run(script: Path, db: "Database") -> None:
+    for statement in _statements(script.read_text(encoding="utf-8")):
+        db.execute(statement)
+
+
+def _statements(sql: str) -> Iterator[str]:
+    """One at a time, as `executescript` would commit half a migration."""
+    statement = ""
+    for line in sql.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            yield statement
+            statement = ""

@@ -1,0 +1,40 @@
+"""Background tasks that live exactly as long as a `with` block."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
+from contextlib import asynccontextmanager
+from typing import Any
+
+log = logging.getLogger(__name__)
+
+
+@asynccontextmanager
+async def background(work: Coroutine[Any, Any, object], name: str) -> AsyncIterator[None]:
+    """A failure is logged, and harms nothing else."""
+    task = asyncio.create_task(work, name=name)
+    task.add_done_callback(_log_failure)
+    try:
+        yield
+    finally:
+        task.cancel()
+        await asyncio.wait([task])
+
+
+async def every(period_s: float, step: Callable[[], Awaitable[object]]) -> None:
+    """Repeat a step for ever. A failure is logged once, until it changes or ends."""
+    last_failure = None
+    while True:
+        try:
+            await step()
+            last_failure = None
+        except Exception as error:
+            if repr(error) != last_failure:
+                log.exception("%s failed", getattr(step, "__qualname__", "A periodic step"))
+            last_failure = repr(error)
+        await asyncio.sleep(period_s)
+
+
+def _log_failure(task: asyncio.Task[object]) -> None:
+    if not task.cancelled() and (error := task.exception()):
+        log.error("%s has stopped", task.get_name(), exc_info=error)

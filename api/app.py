@@ -1,0 +1,21 @@
+"""The FastAPI application of a running bench."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+
+from acquisition.bench import Bench
+from api import errors
+from api.config import Config
+from api.live import Live
+from api.routes import ROUTERS
+
+
+def create_app(config: Config, bench: Bench, live: Live) -> FastAPI:
+    # FastAPI's own documentation pages load from the internet, which a bench does not have.
+    app = FastAPI(title="soilbench", version=version("soilbench"), docs_url=None, redoc_url=None)
+    app.state.config, app.state.bench, app.state.live = config, bench, live
+    errors.install(app)
+    for router in ROUTERS:
+        app.include_router(router)
+    return app

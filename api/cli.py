@@ -1,0 +1,39 @@
+"""The `soilbench` command."""
+
+import sys
+from collections.abc import Callable
+
+import typer
+
+from acquisition.errors import BenchError
+from api import logs
+from api.commands.probe import probe
+from api.commands.serve import serve
+from api.commands.simulate import simulate
+from methods import InputError
+
+COMMANDS: list[Callable[..., None]] = [
+    serve,
+    probe,
+    simulate,
+]
+
+app = typer.Typer(
+    help="Bench acquisition and soil tests for road-materials laboratories.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+for command in COMMANDS:
+    app.command()(command)
+
+
+def main() -> None:
+    """Bad input of any kind ends in one message and exit status 2."""
+    logs.configure()
+    try:
+        app(prog_name="soilbench")
+    except (BenchError, InputError) as error:
+        print(f"soilbench: {error}", file=sys.stderr)
+        sys.exit(2)

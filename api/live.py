@@ -1,0 +1,99 @@
+"""The live stream: the feed as server-sent events, encoded once for all clients."""
+
+import asyncio
+import json
+from collections.abc import AsyncIterator, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from acquisition.bench import Bench
+from acquisition.errors import BusyError
+from acquisition.feed import Event
+from acquisition.store import readings
+from acquisition.store.readings import Saved
+
+MOST_CLIENTS = 64
+MOST_WAITING_BYTES = 1 << 20
+"""A client this far behind is cut off. It reconnects, and resumes from the database."""
+REPLAY_PAGE = 200
+PING_S = 2.0
+
+
+class _Client:
+    def __init__(self) -> None:
+        self.waiting = bytearray()
+        self.woken = asyncio.Event()
+        self.ended = False
+
+    def send(self, message: bytes) -> None:
+        self.ended = self.ended or len(self.waiting) > MOST_WAITING_BYTES
+        if not self.ended:
+            self.waiting += message
+        self.woken.set()
+
+
+class Live:
+    def __init__(self, bench: Bench) -> None:
+        self._bench = bench
+        self.clients: set[_Client] = set()
+
+    @contextmanager
+    def broadcasting(self) -> Iterator[None]:
+        feed = self._bench.feed
+        with feed.readings.listening(self._readings), feed.events.listening(self._event):
+            yield
+
+    async def ping(self) -> None:
+        """Lets a page tell a quiet bench from a dead connection."""
+        self._event(Event("ping", {}))
+
+    def end_streams(self) -> None:
+        for client in self.clients:
+            client.ended = True
+            client.woken.set()
+
+    def admit(self) -> None:
+        if len(self.clients) >= MOST_CLIENTS:
+            raise BusyError(f"{MOST_CLIENTS} live clients are connected. Close one first.")
+
+    async def stream(self, after: int | None) -> AsyncIterator[bytes]:
+        """Every reading after a sequence number, once each and in order, then all that comes."""
+        client, last = _Client(), self._bench.feed.last_seq
+        self.clients.add(client)
+        try:
+            after = last if after is None else min(after, last)
+            yield f"retry: 1000\nid: {after}\n".encode() + _encode("ping", {})
+            while after < last and not client.ended:
+                page = await self._bench.db.read(readings.between, after, last, REPLAY_PAGE)
+                if not page:
+                    break
+                yield _encode_readings(page)
+                after = page[-1].seq
+            while not client.ended:
+                await client.woken.wait()
+                client.woken.clear()
+                message = bytes(client.waiting)
+                client.waiting.clear()
+                yield message
+        finally:
+            self.clients.discard(client)
+
+    def _readings(self, batch: list[Saved]) -> None:
+        if self.clients:
+            self._send(_encode_readings(batch))
+
+    def _event(self, event: Event) -> None:
+        if self.clients:
+            self._send(_encode(event.name, event.data))
+
+    def _send(self, message: bytes) -> None:
+        for client in self.clients:
+            client.send(message)
+
+
+def _encode(name: str, data: Any) -> bytes:
+    return f"event: {name}\ndata: {json.dumps(data, separators=(',', ':'))}\n\n".encode()
+
+
+def _encode_readings(batch: list[Saved]) -> bytes:
+    return b"id: %d\n" % batch[-1].seq + _encode("readings", [each.public() for each in batch])

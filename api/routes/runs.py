@@ -1,0 +1,162 @@
+"""Runs and their worksheets."""
+
+from sqlite3 import Connection
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query
+from pydantic import Field
+
+from acquisition import calibrations
+from acquisition.runs import entries, links, table
+from acquisition.runs.entries import NewEntry
+from acquisition.runs.model import RunDocument, Status
+from acquisition.samples import Name
+from acquisition.store import readings
+from acquisition.store.readings import LAST_SEQ
+from api.access import Technician
+from api.context import Before, Body, PageSize, Reason, RowId, TheBench
+
+router = APIRouter(prefix="/api", tags=["runs"])
+
+Number = Annotated[int, Field(ge=0, le=LAST_SEQ)]
+MOST_READINGS_SHOWN = 200
+
+
+class NewRun(Body):
+    sample: Name
+    method: Name
+    standard: Name | None = None
+
+
+class CellChange(Body):
+    path: Annotated[str, Field(max_length=200)]
+    reason: Reason | None = Field(None, description="Needed to correct a measured cell")
+    replaces: Number | None = Field(None, description="The entry last seen in the cell")
+
+
+class TypedCell(CellChange):
+    value: Any
+
+
+class TypedCells(Body):
+    entries: list[TypedCell] = Field(min_length=1, max_length=1000)
+
+
+class CapturedCell(CellChange):
+    channel: Name | None = Field(None, description="Needed where several could fill the cell")
+    seq: Number | None = Field(None, description="The reading of a `key` event, to use instead")
+    timeout: float = Field(10, ge=0, le=300)
+
+
+class ChosenLink(Body):
+    upstream: Number | None
+
+
+@router.get("/runs")
+async def search_runs(
+    bench: TheBench,
+    _: Technician,
+    sample: str | None = None,
+    status: Status | None = None,
+    method: str | None = None,
+    flagged: bool = False,
+    before: Before = LAST_SEQ,
+    limit: PageSize = 50,
+) -> dict[str, Any]:
+    """Newest first, each with a summary of its result."""
+    found = await bench.db.read(
+        table.search,
+        sample=sample,
+        status=status,
+        method=method,
+        flagged=flagged,
+        before=before,
+        limit=limit + 1,
+    )
+    return {"runs": found[:limit], "next": found[limit - 1].id if len(found) > limit else None}
+
+
+@router.post("/runs")
+async def start_run(bench: TheBench, user: Technician, run: NewRun) -> RunDocument:
+    run_id = await bench.runs.create(run.sample, run.method, run.standard, user)
+    return await bench.runs.document(run_id)
+
+
+@router.get("/runs/{run_id:int}")
+async def get_run(
+    bench: TheBench,
+    _: Technician,
+    run_id: RowId,
+    revision: Annotated[int | None, Query(ge=1, le=LAST_SEQ)] = None,
+) -> RunDocument:
+    """The run as it stands, or an approved revision of it."""
+    return await bench.runs.document(run_id, revision)
+
+
+@router.post("/runs/{run_id}/entries")
+async def type_cells(
+    bench: TheBench, user: Technician, run_id: RowId, typed: TypedCells
+) -> RunDocument:
+    """Type into cells, all or none. Null empties a cell."""
+    batch = [NewEntry(**dict(cell)) for cell in typed.entries]
+    await bench.runs.change(entries.add, run_id, batch, user)
+    return await bench.runs.document(run_id)
+
+
+@router.post("/runs/{run_id}/capture")
+async def capture_cell(
+    bench: TheBench, user: Technician, run_id: RowId, cell: CapturedCell
+) -> RunDocument:
+    """Fill a cell with the next stable reading."""
+    new = NewEntry(cell.path, None, reason=cell.reason, replaces=cell.replaces)
+    source = cell.channel if cell.seq is None else cell.seq
+    await bench.capture.into_cell(run_id, new, user, source, cell.timeout)
+    return await bench.runs.document(run_id)
+
+
+@router.post("/runs/{run_id}/link")
+async def choose_link(
+    bench: TheBench, user: Technician, run_id: RowId, link: ChosenLink
+) -> RunDocument:
+    """Pick the run that feeds this one. Null returns to the sample's latest."""
+    await bench.runs.change(links.choose, run_id, link.upstream, user)
+    return await bench.runs.document(run_id)
+
+
+@router.get("/runs/{run_id}/trace")
+async def trace_cell(
+    bench: TheBench,
+    _: Technician,
+    run_id: RowId,
+    path: str,
+    after: Annotated[int, Query(ge=0, lt=LAST_SEQ)] = 0,
+) -> list[dict[str, Any]]:
+    """Every entry of a cell, oldest first, with its readings' raw frames and calibrations.
+
+    An entry gives at most 200 readings; `after` pages on by sequence number.
+    """
+    return await bench.db.read(_trace, run_id, path, after)
+
+
+def _trace(db: Connection, run_id: int, path: str, after: int) -> list[dict[str, Any]]:
+    table.get(db, run_id)
+    traced = []
+    for entry in entries.history(db, run_id, path):
+        spans = (
+            s.model_copy(update={"first": max(s.first, after + 1)}) for s in entry.origin.readings
+        )
+        found = [each for span in spans for each in readings.in_span(db, span, MOST_READINGS_SHOWN)]
+        shown = sorted(found)[:MOST_READINGS_SHOWN]
+        used = sorted({each.calibration for each in shown if each.calibration})
+        traced.append(
+            {
+                **entry.model_dump(),
+                "readings": [
+                    each.public()
+                    | {"raw": each.raw.hex(), "judge": each.judge, "calibration": each.calibration}
+                    for each in shown
+                ],
+                "calibrations": [calibrations.get(db, each) for each in used],
+            }
+        )
+    return traced

@@ -1,0 +1,47 @@
+"""The whole service: the bench, what it delivers, and its API."""
+
+import sys
+from collections.abc import AsyncIterator, Sequence
+from contextlib import AsyncExitStack, asynccontextmanager
+from typing import NamedTuple
+
+from fastapi import APIRouter, FastAPI
+
+from acquisition.bench import Bench, open_bench
+from acquisition.tasks import background, every
+from api.app import create_app
+from api.config import Config
+from api.live import PING_S, Live
+from api.server import listen, serving, stop_signal
+
+
+class Service(NamedTuple):
+    url: str
+    bench: Bench
+    app: FastAPI
+
+
+@asynccontextmanager
+async def running(config: Config, more: Sequence[APIRouter] = ()) -> AsyncIterator[Service]:
+    async with AsyncExitStack() as stack:
+        bench = await stack.enter_async_context(open_bench(config))
+        listener = stack.enter_context(listen(config.http))
+        live = Live(bench)
+        stack.enter_context(live.broadcasting())
+        await stack.enter_async_context(background(every(PING_S, live.ping), "live pings"))
+        app = create_app(config, bench, live)
+        for router in more:
+            app.include_router(router)
+        url = await stack.enter_async_context(serving(app, listener))
+        stack.callback(live.end_streams)
+        yield Service(url, bench, app)
+
+
+async def serve(config: Config, more: Sequence[APIRouter] = ()) -> None:
+    """Run until asked to stop."""
+    # While the loop is busy, the writing thread waits this long at each statement.
+    sys.setswitchinterval(0.001)
+    stop = stop_signal()
+    async with running(config, more) as service:
+        print(f"soilbench is ready at {service.url}", flush=True)
+        await stop.wait()
