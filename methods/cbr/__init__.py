@@ -1,0 +1,48 @@
+"""California bearing ratio (GHA S2; laterite field manual; ASTM D1883; BS 1377-4; IS 2720-16)."""
+
+from methods.cbr.calculate import calculate
+from methods.cbr.charts import charts
+from methods.cbr.checks import checks
+from methods.cbr.example import example
+from methods.cbr.results import CbrResults
+from methods.cbr.sheet import CbrSheet
+from methods.cbr.standards import DRAIN_MIN, SOAK_H, STANDARDS
+from methods.core.method import Link, Method, Timer
+
+DAY_S = 86400
+
+METHOD = Method(
+    id="cbr",
+    title="California bearing ratio",
+    standards=STANDARDS,
+    worksheet=CbrSheet,
+    results=CbrResults,
+    calculate=calculate,
+    checks=checks,
+    charts=charts,
+    example=example,
+    table="specimens.0.curve",
+    links=(
+        Link(
+            "compaction",
+            {name: name for name in ("mdd_kg_m3", "omc_percent", "air_dry_moisture_percent")},
+        ),
+    ),
+    timers=(
+        Timer(
+            "soak",
+            "Soaking ends: read the swell",
+            (SOAK_H * 3600,),
+            starts_on="specimens.*.swell_initial_mm",
+            ends_on="specimens.*.swell_final_mm",
+        ),
+        Timer(
+            "drain",
+            "Draining ends: press the specimen",
+            (DRAIN_MIN * 60,),
+            starts_on="specimens.*.swell_final_mm",
+            ends_on="specimens.*.curve",
+        ),
+        Timer("daily-swell", "Daily swell reading", (DAY_S, 2 * DAY_S, 3 * DAY_S)),
+    ),
+)

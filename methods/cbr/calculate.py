@@ -1,0 +1,204 @@
+"""From worksheet to results (GHA S2 sections 4 and 5; the field manual's sample calculation)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from methods.cbr.curve import Point, ordered, read_off
+from methods.cbr.penetration import Penetration, penetrations, procedure_of, typed_loads_kn
+from methods.cbr.results import (
+    CbrResults,
+    ReadingResult,
+    SpecimenResult,
+    StepResult,
+    SwellResult,
+    TinResult,
+)
+from methods.cbr.sheet import DENSEST_KG_M3, LIGHTEST_KG_M3, CbrSheet, Specimen
+from methods.cbr.standards import GHA, CbrStandard, DepthRule
+from methods.common.partial import first, known, mean, minus, percent
+from methods.common.weighing import dry
+from methods.core.errors import InputError
+from methods.core.units import convert
+
+DESIGN_COMPACTION = 0.95
+FULL_EFFORT_BLOWS = 55
+AVERAGED = (
+    "cbr_percent",
+    "swell_percent",
+    "dry_density_kg_m3",
+    "dry_density_lb_ft3",
+    "relative_compaction_percent",
+)
+
+Pair = tuple[Specimen, SpecimenResult]
+
+
+def calculate(sheet: CbrSheet, standard: CbrStandard) -> CbrResults:
+    procedure = procedure_of(sheet, standard)
+    rows = [
+        SpecimenResult(**_as_moulded(sheet, index, standard), **_as_pressed(pressed))
+        for index, pressed in enumerate(penetrations(sheet, standard))
+    ]
+    if procedure:
+        confirmed = _second_is_confirmed(sheet, counted(sheet, rows))
+        rows = [
+            row.model_copy(update={"cbr_percent": _cbr_percent(row, procedure.rule, confirmed)})
+            for row in rows
+        ]
+    pairs = counted(sheet, rows)
+    if standard.id != GHA and efforts_differ(pairs):
+        summary = _at_95_percent(sheet, pairs)
+    else:
+        summary = {name: mean(getattr(row, name) for _, row in pairs) for name in AVERAGED}
+    return CbrResults(
+        **summary,
+        mdd_kg_m3=sheet.mdd_kg_m3,
+        moisture_percent=mean(row.moisture_percent for _, row in pairs),
+        omc_percent=sheet.omc_percent,
+        soaked_moisture_percent=mean(row.soaked_moisture_percent for _, row in pairs),
+        first_depth_mm=procedure.depths_mm[0] if procedure else None,
+        second_depth_mm=procedure.depths_mm[1] if procedure else None,
+        specimens=rows,
+    )
+
+
+def counted(sheet: CbrSheet, rows: Sequence[SpecimenResult]) -> list[Pair]:
+    return [pair for pair in zip(sheet.specimens, rows, strict=True) if not pair[0].excluded]
+
+
+def efforts_differ(pairs: Sequence[Pair]) -> bool:
+    """Specimens made with different numbers of blows are not repeats, and have no mean."""
+    return len(set(known(specimen.blows for specimen, _ in pairs))) > 1
+
+
+def cbr_by_density(pairs: Sequence[Pair]) -> list[Point]:
+    return ordered(
+        (row.dry_density_kg_m3, row.cbr_percent)
+        for _, row in pairs
+        if row.dry_density_kg_m3 is not None and row.cbr_percent is not None
+    )
+
+
+def second_is_greater(row: SpecimenResult) -> bool:
+    excess = minus(row.cbr_second_percent, row.cbr_first_percent)
+    return excess is not None and excess > 1e-9
+
+
+def height_mm(specimen: Specimen, standard: CbrStandard) -> float | None:
+    return first(specimen.height_mm, standard.height_mm)
+
+
+def _as_moulded(sheet: CbrSheet, index: int, standard: CbrStandard) -> dict[str, Any]:
+    specimen = sheet.specimens[index]
+    wet_g = minus(specimen.compacted_g, specimen.mould_g)
+    wet_density = _wet_density_kg_m3(specimen, wet_g, index)
+    moisture = first(_moisture_percent(specimen), specimen.moisture_percent)
+    dry_density = first(dry(wet_density, moisture), specimen.dry_density_kg_m3)
+    dry_g = dry(wet_g, moisture)
+    soaked_water_g = minus(minus(specimen.soaked_g, specimen.mould_g), dry_g)
+    if soaked_water_g is not None and soaked_water_g < 0:
+        raise InputError(f"specimens.{index}.soaked_g", "is less than mould and dry soil; check it")
+    estimates = known([specimen.water_added_percent, sheet.estimated_air_dry_percent])
+
+    def swell_percent(dial_mm: float | None) -> float | None:
+        return percent(minus(dial_mm, specimen.swell_initial_mm), height_mm(specimen, standard))
+
+    return {
+        "wet_density_kg_m3": wet_density,
+        "tins": [TinResult(moisture_percent=tin.moisture()) for tin in specimen.tins],
+        "moisture_percent": moisture,
+        "air_dry_moisture_percent": minus(moisture, specimen.water_added_percent),
+        "approximate_dry_density_kg_m3": dry(
+            wet_density, sum(estimates) if len(estimates) == 2 else None
+        ),
+        "dry_soil_g": dry_g,
+        "dry_density_kg_m3": dry_density,
+        "dry_density_lb_ft3": dry_density and convert(dry_density, "kg/m3", "lb/ft3"),
+        "relative_compaction_percent": percent(dry_density, sheet.mdd_kg_m3),
+        "swell": [SwellResult(swell_percent=swell_percent(day.dial_mm)) for day in specimen.swell],
+        "swell_mm": minus(specimen.swell_final_mm, specimen.swell_initial_mm),
+        "swell_percent": swell_percent(specimen.swell_final_mm),
+        "soaked_moisture_percent": percent(soaked_water_g, dry_g),
+        "top_moisture_percent": specimen.top.moisture(),
+        "readings": [ReadingResult(load_kn=load_kn) for load_kn in typed_loads_kn(sheet, index)],
+    }
+
+
+def _wet_density_kg_m3(specimen: Specimen, wet_g: float | None, index: int) -> float | None:
+    factor = 1000 / specimen.volume_cm3 if specimen.volume_cm3 else specimen.mould_factor
+    if wet_g is None or factor is None:
+        return None
+    if not LIGHTEST_KG_M3 <= wet_g * factor <= DENSEST_KG_M3:
+        cause = f"gives {wet_g * factor:.4g} kg/m3, which no soil has; check it and the mould"
+        raise InputError(f"specimens.{index}.compacted_g", cause)
+    return wet_g * factor
+
+
+def _moisture_percent(specimen: Specimen) -> float | None:
+    """The mean of the tins, once every tin that was filled is dry."""
+    moistures = [tin.moisture() for tin in specimen.tins if tin.wet_g is not None]
+    return None if None in moistures else mean(moistures)
+
+
+def _as_pressed(pressed: Penetration | None) -> dict[str, Any]:
+    if pressed is None:
+        return {}
+    first_kn, second_kn = map(pressed.load_kn, pressed.depths_mm)
+    return {
+        "steps": [_step(pressed, mm) for mm in pressed.procedure.steps_to(pressed.end_mm)],
+        "rate_mm_min": pressed.mean_rate_mm_min(),
+        "zero_correction_mm": pressed.correction_mm,
+        "load_first_kn": first_kn,
+        "load_second_kn": second_kn,
+        "cbr_first_percent": percent(first_kn, pressed.procedure.loads_kn[0]),
+        "cbr_second_percent": percent(second_kn, pressed.procedure.loads_kn[1]),
+    }
+
+
+def _step(pressed: Penetration, depth_mm: float) -> StepResult:
+    load_kn = pressed.load_kn(depth_mm)
+    return StepResult(
+        penetration_mm=depth_mm,
+        penetration_in=convert(depth_mm, "mm", "in"),
+        load_kn=load_kn,
+        load_lbf=load_kn and convert(load_kn, "kN", "lbf"),
+        note="in a gap" if pressed.gap_mm(depth_mm) else None,
+    )
+
+
+def _second_is_confirmed(sheet: CbrSheet, pairs: Sequence[Pair]) -> bool:
+    return bool(sheet.repeat) or sum(second_is_greater(row) for _, row in pairs) > 1
+
+
+def _cbr_percent(row: SpecimenResult, rule: DepthRule, confirmed: bool) -> float | None:
+    if rule == "first" or (rule == "repeat" and not confirmed):
+        return row.cbr_first_percent
+    if row.cbr_first_percent is None or row.cbr_second_percent is None:
+        return None
+    return max(row.cbr_first_percent, row.cbr_second_percent)
+
+
+def _at_95_percent(sheet: CbrSheet, pairs: Sequence[Pair]) -> dict[str, float | None]:
+    """Read off the line of CBR against density, once every specimen made is on it."""
+    full = mean(row.dry_density_kg_m3 for each, row in pairs if each.blows == FULL_EFFORT_BLOWS)
+    mdd_kg_m3 = first(sheet.mdd_kg_m3, full)
+    if mdd_kg_m3 is None:
+        return {}
+    density = DESIGN_COMPACTION * mdd_kg_m3
+    made = [row for specimen, row in pairs if specimen.blows]
+    complete = all(None not in (row.dry_density_kg_m3, row.cbr_percent) for row in made)
+    cbr = read_off(cbr_by_density(pairs), density) if complete else None
+    swells = ordered(
+        (row.dry_density_kg_m3, row.swell_percent)
+        for row in made
+        if row.dry_density_kg_m3 is not None and row.swell_percent is not None
+    )
+    return {
+        "cbr_percent": cbr,
+        "cbr_at_95_percent": cbr,
+        "density_at_95_kg_m3": density,
+        "dry_density_kg_m3": density,
+        "dry_density_lb_ft3": convert(density, "kg/m3", "lb/ft3"),
+        "relative_compaction_percent": 100 * DESIGN_COMPACTION,
+        "swell_percent": read_off(swells, density) if len(swells) == len(made) else None,
+    }

@@ -1,0 +1,130 @@
+"""Load against penetration, swell against time, and CBR against density."""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from methods.cbr.calculate import cbr_by_density, counted
+from methods.cbr.curve import Point, smoothed
+from methods.cbr.penetration import Penetration, penetrations
+from methods.cbr.results import CbrResults, SpecimenResult
+from methods.cbr.sheet import CbrSheet
+from methods.cbr.standards import IMPERIAL, ROUNDING, SOAK_H, CbrStandard
+from methods.core.chart import Axis, Chart, Series
+from methods.core.units import convert, pretty
+
+MOST_POINTS_DRAWN = 250
+
+
+def charts(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Iterator[Chart]:
+    imperial = standard.id in IMPERIAL
+    rows = zip(penetrations(sheet, standard), results.specimens, strict=True)
+    series = [
+        each
+        for index, (pressed, row) in enumerate(rows)
+        if pressed
+        for each in _curve(pressed, row, index)
+    ]
+    if series:
+        length, force = ("in", "lbf") if imperial else ("mm", "kN")
+        yield Chart(
+            id="penetration",
+            title="Load and penetration",
+            x=Axis(label=f"Penetration, {length}", low=0),
+            y=Axis(label=f"Load, {force}", low=0),
+            series=[_in_units(each, length, force) for each in series],
+        )
+    yield from _swell(sheet, results)
+    yield from _density(sheet, results, "lb/ft3" if imperial else "kg/m3")
+
+
+def _in_units(series: Series, length: str, force: str) -> Series:
+    points = [(convert(mm, "mm", length), convert(kn, "kN", force)) for mm, kn in series.points]
+    return series.model_copy(update={"points": points})
+
+
+def _curve(pressed: Penetration, row: SpecimenResult, index: int) -> Iterator[Series]:
+    name = f"Specimen {index + 1}"
+    for part in _unbroken(pressed):
+        yield Series(name=name, style="line", colour=index, points=_thinned(part, pressed.end_mm))
+        name = ""
+    steps = [
+        (step.penetration_mm, step.load_kn)
+        for step in row.steps
+        if step.penetration_mm is not None and step.load_kn is not None and not step.note
+    ]
+    dense = len(pressed.points) > 2 * len(row.steps)
+    yield Series(style="points", colour=index, points=steps if dense else pressed.points)
+    if pressed.toe.tangent and pressed.correction_mm == pressed.toe.correction_mm:
+        tangent = [(pressed.correction_mm, 0.0), pressed.toe.tangent.high]
+        yield Series(style="guide", colour=index, points=tangent)
+    marks = [
+        ((depth_mm, load_kn), f"{ROUNDING(cbr)} %")
+        for depth_mm, load_kn, cbr in (
+            (pressed.depths_mm[0], row.load_first_kn, row.cbr_first_percent),
+            (pressed.depths_mm[1], row.load_second_kn, row.cbr_second_percent),
+        )
+        if load_kn is not None and cbr is not None
+    ]
+    if marks:
+        points, labels = [mark[0] for mark in marks], [mark[1] for mark in marks]
+        yield Series(style="mark", colour=index, points=points, labels=labels)
+
+
+def _unbroken(pressed: Penetration) -> list[list[Point]]:
+    """The stretches between gaps: no line is drawn where nothing was read."""
+    parts = [pressed.points[:1]]
+    for before, point in pairwise(pressed.points):
+        if pressed.gaps and pressed.gap_mm((before[0] + point[0]) / 2):
+            parts.append([])
+        parts[-1].append(point)
+    return parts
+
+
+def _thinned(points: Sequence[Point], end_mm: float) -> list[Point]:
+    if len(points) < 3:
+        return list(points)
+    return [points[0], *smoothed(points[1:-1], end_mm / MOST_POINTS_DRAWN), points[-1]]
+
+
+def _swell(sheet: CbrSheet, results: CbrResults) -> Iterator[Chart]:
+    series = []
+    for index, (specimen, row) in enumerate(zip(sheet.specimens, results.specimens, strict=True)):
+        days = enumerate(zip(specimen.swell, row.swell, strict=True), 1)
+        points = sorted(
+            (day if reading.elapsed_h is None else reading.elapsed_h / 24, result.swell_percent)
+            for day, (reading, result) in days
+            if result.swell_percent is not None
+        )
+        if points and row.swell_percent is not None:
+            soaked_h = specimen.soaked_h or max(SOAK_H, 24 * points[-1][0])
+            points.append((soaked_h / 24, row.swell_percent))
+        if points:
+            name = f"Specimen {index + 1}"
+            series.append(
+                Series(name=name, style="line+points", colour=index, points=[(0, 0), *points])
+            )
+    if series:
+        days_axis, swell_axis = Axis(label="Soaking, days", low=0), Axis(label="Swell, %")
+        yield Chart(id="swell", title="Swell", x=days_axis, y=swell_axis, series=series)
+
+
+def _density(sheet: CbrSheet, results: CbrResults, unit: str) -> Iterator[Chart]:
+    line = cbr_by_density(counted(sheet, results.specimens))
+    if results.density_at_95_kg_m3 is None or not line:
+        return
+    points = [(cbr, convert(density, "kg/m3", unit)) for density, cbr in line]
+    level = convert(results.density_at_95_kg_m3, "kg/m3", unit)
+    across = [(0.0, level), (max(cbr for cbr, _ in points), level)]
+    series = [
+        Series(name="Specimens", style="line+points", points=points),
+        Series(name="95 % of MDD", style="guide", colour=None, points=across),
+    ]
+    if (cbr := results.cbr_at_95_percent) is not None:
+        series.append(Series(style="mark", points=[(cbr, level)], labels=[f"{ROUNDING(cbr)} %"]))
+    yield Chart(
+        id="density",
+        title="CBR and density",
+        x=Axis(label="CBR, %", low=0),
+        y=Axis(label=f"Dry density, {pretty(unit)}"),
+        series=series,
+    )

@@ -1,0 +1,241 @@
+"""The tolerances of making, soaking and reporting CBR specimens."""
+
+from collections.abc import Iterator
+
+from methods.cbr.calculate import FULL_EFFORT_BLOWS, cbr_by_density, counted, efforts_differ
+from methods.cbr.curve_checks import curve_checks, event_checks
+from methods.cbr.penetration import penetrations, procedure_of
+from methods.cbr.results import CbrResults, SpecimenResult
+from methods.cbr.sheet import CbrSheet, Specimen
+from methods.cbr.standards import DRAIN_MIN, GHA, MANUAL, SOAK_H, CbrStandard
+from methods.common.partial import known, minus
+from methods.core.checks import Check, Severity, check, within
+from methods.core.units import convert
+
+REPEAT = (
+    "Repeat the moisture-density and CBR tests, with more care in splitting, mixing and covering."
+)
+GHA_SPECIMENS = 3
+SWELL_ENDED_PERCENT = 0.1
+"""The manual puts no figure on it. A smaller change cannot show in the result."""
+
+
+def checks(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Iterator[Check]:
+    if procedure_of(sheet, standard) is None:
+        rule = "The procedure (own) needs its rate, both depths, both standard loads and its rule."
+        yield check("procedure", standard.clause, None, rule, "")
+    yield from _set(sheet, results, standard)
+    yield from _ring(sheet, results, standard)
+    rows = zip(sheet.specimens, penetrations(sheet, standard), results.specimens, strict=True)
+    for number, (specimen, pressed, row) in enumerate(rows, 1):
+        yield from _operator(specimen, number, standard)
+        begun = specimen.model_fields_set - {"readings"} or _typed(specimen)
+        if specimen.excluded or not begun:
+            continue
+        if standard.id == GHA:
+            yield from _gha_specimen(sheet, row, number)
+        if standard.id == MANUAL:
+            yield from _manual_specimen(sheet, specimen, row, number, standard)
+        yield from _soaking(specimen, number, standard)
+        yield from event_checks(specimen, number, standard)
+        if pressed:
+            yield from curve_checks(specimen, pressed, row, number, standard)
+        else:
+            rule = f"Specimen {number} needs a curve, or readings, of two or more points past zero."
+            yield check(f"curve.{number}", standard.cite("3.8.3"), None, rule, "")
+    if standard.id == GHA:
+        off = minus(results.moisture_percent, sheet.omc_percent)
+        what = "The mean compaction moisture less the OMC"
+        yield _near("moisture", "GHA S2 3.5.3", what, off, "%", 0, 0.2, REPEAT)
+        yield from _gha_apparatus(sheet)
+    if standard.id == MANUAL:
+        yield from _manual_surcharge(sheet, standard)
+
+
+def _near(
+    check_id: str,
+    clause: str,
+    what: str,
+    value: float | None,
+    unit: str,
+    target: float,
+    by: float,
+    remedy: str,
+    severity: Severity = "fail",
+) -> Check:
+    low, high = round(target - by, 9), round(target + by, 9)
+    return within(
+        check_id, clause, what, value, unit, low=low, high=high, remedy=remedy, severity=severity
+    )
+
+
+def _typed(specimen: Specimen) -> bool:
+    return any(known([row.dial_div, row.load_kn]) for row in specimen.readings)
+
+
+def _set(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Iterator[Check]:
+    """Whether the specimens together are what the standard asks for."""
+    pairs = counted(sheet, results.specimens)
+    done = len(known(row.cbr_percent for _, row in pairs))
+    needed = GHA_SPECIMENS if standard.id == GHA else 1
+    lost = len(sheet.specimens) - len(pairs)
+    holds = True if done >= needed else False if done and done + lost >= needed else None
+    rule = (
+        f"{done} of the specimens {'has' if done == 1 else 'have'} a CBR; the test needs {needed}."
+    )
+    remedy = "The mean is of fewer; make another specimen if there is material."
+    yield check("specimens", standard.cite("5.1"), holds, rule, remedy, "warn")
+    if not efforts_differ(pairs):
+        return
+    if standard.id == GHA:
+        rule = "The specimens are averaged, so all take the same number of blows."
+        yield check("effort", "GHA S2 3.4.2", False, rule, "Check the blows, or leave one out.")
+        return
+    ready = len(cbr_by_density(pairs)) >= sum(bool(specimen.blows) for specimen, _ in pairs)
+    holds = results.cbr_at_95_percent is not None if ready and results.density_at_95_kg_m3 else None
+    rule = "The specimens' densities must lie either side of 95 % of the MDD."
+    remedy = "The line is never extrapolated; add a specimen with more or fewer blows."
+    yield check("density-range", standard.clause, holds, rule, remedy)
+    if standard.id == MANUAL:
+        blows = {specimen.blows for specimen, _ in pairs}
+        rule = "The specimens take 10, 25 and 55 blows a layer."
+        holds = blows >= {10, 25, FULL_EFFORT_BLOWS}
+        yield check("effort", standard.clause, holds, rule, "Make the one missing.", "warn")
+
+
+def _ring(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Iterator[Check]:
+    dials = known(row.dial_div for specimen in sheet.specimens for row in specimen.readings)
+    if dials and sheet.ring_factor_kn_per_div is None:
+        rule = "Dial divisions need the ring factor (ring_factor_kn_per_div)."
+        yield check(
+            "ring", standard.cite("form S2/2"), False, rule, "Enter it, or the ring's number."
+        )
+    loads_kn = known(reading.load_kn for row in results.specimens for reading in row.readings)
+    if loads_kn and sheet.ring_capacity_kn:
+        yield within(
+            "ring-capacity",
+            standard.cite("2.10"),
+            "The greatest load on the ring",
+            max(loads_kn),
+            "kN",
+            high=sheet.ring_capacity_kn,
+            remedy="Have the ring calibrated again, and use a stronger one for this soil.",
+        )
+
+
+def _operator(specimen: Specimen, number: int, standard: CbrStandard) -> Iterator[Check]:
+    """What the operator decided shows as a warning, and fails until it has a reason."""
+    reason = (specimen.reason or "").strip()
+    decisions = []
+    if specimen.zero_correction_mm is not None:
+        rule = (
+            f"The operator set the zero of specimen {number} at {specimen.zero_correction_mm:g} mm."
+        )
+        decisions.append(("override", "4.3.1", rule))
+    if specimen.excluded:
+        decisions.append(("excluded", "5.1", f"The operator left specimen {number} out."))
+    for name, clause, rule in decisions:
+        remedy = f"Reason: {reason}" if reason else "Give the reason."
+        severity: Severity = "warn" if reason else "fail"
+        yield check(f"{name}.{number}", standard.cite(clause), False, rule, remedy, severity)
+    if specimen.curve and _typed(specimen):
+        rule = f"Specimen {number} has a recorded curve and readings by hand; the curve counts."
+        remedy = "Clear the curve to use the readings."
+        yield check(f"two-records.{number}", standard.cite("3.8.3"), False, rule, remedy, "warn")
+
+
+def _gha_specimen(sheet: CbrSheet, row: SpecimenResult, number: int) -> Iterator[Check]:
+    what = f"The approximate dry density of specimen {number} less the approximate MDD"
+    off = minus(row.approximate_dry_density_kg_m3, sheet.approximate_mdd_kg_m3)
+    if off is None:
+        what = f"The dry density of specimen {number} less the MDD"
+        off = minus(row.dry_density_kg_m3, sheet.mdd_kg_m3)
+    remedy = "Check the weighing, the layers and the blows."
+    yield _near(f"density.{number}", "GHA S2 3.4.4", what, off, "kg/m3", 0, 10, remedy, "warn")
+    what = f"The air-dry moisture of specimen {number} less that of the compaction test"
+    off = minus(row.air_dry_moisture_percent, sheet.air_dry_moisture_percent)
+    yield _near(f"air-dry.{number}", "GHA S2 3.5.2", what, off, "%", 0, 0.2, REPEAT)
+
+
+def _gha_apparatus(sheet: CbrSheet) -> Iterator[Check]:
+    used = sheet.apparatus
+    with_stem = (used.soaking_surcharge_kg or 0) > 5 and used.plate_kg is None
+    for name, clause, value, unit, target, by in (
+        ("mould diameter", "2.2", used.mould_diameter_mm, "mm", 152.4, 0.5),
+        ("mould height", "2.2", used.mould_height_mm, "mm", 177.8, 0.5),
+        (
+            "soaking surcharge",
+            "2.4",
+            used.soaking_surcharge_kg,
+            "kg",
+            5.56 if with_stem else 4.536,
+            0.05,
+        ),
+        ("surcharge", "2.5", sheet.surcharge_kg, "kg", 5.56, 0.05),
+        ("plate", "2.6", used.plate_kg, "kg", 1.024, 0.01),
+        ("piston diameter", "2.11", used.piston_diameter_mm, "mm", 49.6, 0.5),
+        ("piston mass", "2.11", used.piston_kg, "kg", 4.536, 0.05),
+    ):
+        if value is not None:
+            check_id, remedy = name.replace(" ", "-"), "Use apparatus that meets the clause."
+            yield _near(
+                check_id, f"GHA S2 {clause}", f"The {name}", value, unit, target, by, remedy
+            )
+
+
+def _soaking(specimen: Specimen, number: int, standard: CbrStandard) -> Iterator[Check]:
+    for name, clause, value, unit, least in (
+        ("soaking", "3.6.4", specimen.soaked_h, "h", SOAK_H),
+        ("draining", "3.7.1", specimen.drained_min, "min", DRAIN_MIN),
+    ):
+        if value is not None:
+            yield within(
+                f"{name}.{number}",
+                standard.cite(clause),
+                f"The {name} of specimen {number}",
+                value,
+                unit,
+                low=least,
+                remedy="Wait the full time, or state the shorter one under departures.",
+                severity="warn",
+            )
+
+
+def _manual_specimen(
+    sheet: CbrSheet, specimen: Specimen, row: SpecimenResult, number: int, standard: CbrStandard
+) -> Iterator[Check]:
+    what = f"The moisture of specimen {number} less the OMC"
+    off = minus(row.moisture_percent, sheet.omc_percent)
+    yield _near(f"moisture.{number}", standard.clause, what, off, "%", 0, 0.5, "Rerun the test.")
+    samples_g = known(minus(tin.wet_g, tin.tin_g) for tin in (*specimen.tins, specimen.top))
+    if samples_g:
+        worst_g = max(samples_g, key=lambda sample_g: abs(sample_g - 35))
+        what, remedy = f"A moisture sample of specimen {number}", "Take 20 to 50 g."
+        yield _near(
+            f"sample-mass.{number}", standard.clause, what, worst_g, "g", 35, 15, remedy, "warn"
+        )
+    swells = known(day.swell_percent for day in row.swell)
+    if swells and row.swell_percent is not None:
+        yield within(
+            f"swell-ended.{number}",
+            standard.clause,
+            f"The swell of specimen {number} since its last daily reading",
+            row.swell_percent - max(swells),
+            "%",
+            high=SWELL_ENDED_PERCENT,
+            remedy="It is still swelling; soak it until it stops.",
+            severity="warn",
+        )
+
+
+def _manual_surcharge(sheet: CbrSheet, standard: CbrStandard) -> Iterator[Check]:
+    """A 5 lb weight stands for 3 in of pavement; at least two are used."""
+    used_lb = sheet.surcharge_kg and round(convert(sheet.surcharge_kg, "kg", "lb"), 1)
+    remedy = "Repeat the test under the right surcharge."
+    yield within(
+        "surcharge", standard.clause, "The surcharge", used_lb, "lb", low=10, remedy=remedy
+    )
+    if sheet.cover_mm is not None:
+        asked_lb = round(max(5 * convert(sheet.cover_mm, "mm", "in") / 3, 10), 1)
+        what = "The surcharge, for this overlying thickness,"
+        yield _near("surcharge-cover", standard.clause, what, used_lb, "lb", asked_lb, 10, remedy)

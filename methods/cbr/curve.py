@@ -1,0 +1,61 @@
+"""A load-penetration curve as plain points, in order of penetration."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from operator import itemgetter
+from statistics import fmean
+
+from methods.cbr.standards import SAME_DEPTH_MM
+
+Point = tuple[float, float]
+"""Penetration in mm, then the load in kN (or the time in s)."""
+
+
+def ordered(points: Iterable[Point]) -> list[Point]:
+    """Sorted, with the readings at one penetration merged into their mean."""
+    return [
+        (depth_mm, fmean([value for _, value in same]))
+        for depth_mm, same in groupby(sorted(points), key=itemgetter(0))
+        if depth_mm >= 0
+    ]
+
+
+def either_side(points: Sequence[Point], depth_mm: float) -> tuple[Point, Point] | None:
+    """The readings around a depth: one reading twice if it is there, None outside the curve."""
+    after = bisect_left(points, depth_mm - SAME_DEPTH_MM, key=itemgetter(0))
+    if after == len(points):
+        return None
+    if points[after][0] <= depth_mm + SAME_DEPTH_MM:
+        return points[after], points[after]
+    return (points[after - 1], points[after]) if after else None
+
+
+def between(before: Point, after: Point, at: float) -> float:
+    """The straight line through two points."""
+    span = after[0] - before[0]
+    return before[1] + (after[1] - before[1]) * (at - before[0]) / span if span else before[1]
+
+
+def read_off(points: Sequence[Point], depth_mm: float) -> float | None:
+    """Interpolates, and never extrapolates."""
+    sides = either_side(points, depth_mm)
+    return between(*sides, depth_mm) if sides else None
+
+
+def smoothed(points: Sequence[Point], span_mm: float) -> list[Point]:
+    """One point for each `span_mm` of a dense curve. Readings further apart stay as they are."""
+    stretches: list[list[Point]] = []
+    for point in points:
+        if not stretches or point[0] - stretches[-1][0][0] > span_mm - SAME_DEPTH_MM:
+            stretches.append([])
+        stretches[-1].append(point)
+    return [_centre(stretch) for stretch in stretches]
+
+
+def _centre(stretch: list[Point]) -> Point:
+    """The mean without the highest and lowest loads, so that a spike counts for nothing."""
+    if len(stretch) > 2:
+        drop = 1 + len(stretch) // 10
+        stretch = sorted(stretch, key=itemgetter(1))[drop:-drop]
+    return fmean([point[0] for point in stretch]), fmean([point[1] for point in stretch])
