@@ -1,0 +1,214 @@
+"""The tolerances of the cup, cone, thread and trough."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from methods.atterberg.limits import FEWEST_TRIALS, FlowLine, cone_line, cup_line
+from methods.atterberg.sheet import AtterbergResults, AtterbergSheet
+from methods.atterberg.standards import AtterbergStandard
+from methods.common.conditions import check_conditions
+from methods.common.partial import known, minus, spread
+from methods.core.checks import Check, check, inside, within
+from methods.core.sheet import Sheet
+
+CONE_RANGES_MM = ((15, 18), (18, 22), (22, 25))
+
+
+@dataclass(frozen=True)
+class Trials:
+    """What the checks of a flow line need to know, for either apparatus."""
+
+    table: str
+    clause: str
+    unit: str
+    ranges: Sequence[tuple[int, int]]
+    values: list[float]
+    started: int
+    line: FlowLine
+    wetter_is_more: bool
+
+
+def checks(
+    sheet: AtterbergSheet, results: AtterbergResults, standard: AtterbergStandard
+) -> Iterator[Check]:
+    cone_used = bool(_started(sheet.cone))
+    if sheet.no_liquid_limit:
+        yield _nonplastic(results, standard)
+    elif _started(sheet.casagrande) or not cone_used:
+        yield from _cup(sheet, results, standard)
+    if cone_used:
+        yield from _cone(sheet, results)
+    if results.plastic_limit_percent != "NP":
+        yield from _plastic(sheet, standard)
+    for name, trough in (("cup", sheet.cup_trough), ("cone", sheet.cone_trough)):
+        if trough.wax_g is not None:
+            yield within(
+                f"{name}-wax",
+                "GHA S6 6.1.1",
+                f"The wax in the {name} trough",
+                trough.wax_g,
+                "g",
+                low=0.1,
+                high=0.2,
+                remedy="Wax the trough again.",
+                severity="warn",
+            )
+    yield from check_conditions(sheet.conditions, standard.conditions)
+
+
+def _started(rows: Sequence[Sheet]) -> list[int]:
+    """Numbers of the rows that hold an observation. A tin set out in advance is none."""
+    return [n for n, row in enumerate(rows, 1) if row.model_fields_set - {"tin", "tin_g"}]
+
+
+def _nonplastic(results: AtterbergResults, standard: AtterbergStandard) -> Check:
+    blows = known(trial.mean_blows for trial in results.casagrande)
+    return check(
+        "no-liquid-limit",
+        standard.cup_clause,
+        max(blows, default=0) < 25,
+        "A soil has no liquid limit only if no trial closes in 25 blows or more.",
+        "Clear that trial if the soil slid; otherwise finish the test.",
+    )
+
+
+def _cup(
+    sheet: AtterbergSheet, results: AtterbergResults, standard: AtterbergStandard
+) -> Iterator[Check]:
+    started = _started(sheet.casagrande)
+    trials = Trials(
+        table="casagrande",
+        clause=standard.cup_clause,
+        unit="blows",
+        ranges=standard.blow_ranges,
+        values=known(trial.mean_blows for trial in results.casagrande),
+        started=len(started),
+        line=cup_line(results.casagrande),
+        wetter_is_more=False,
+    )
+    yield from _flow_line(trials, "If no trial reaches 25 blows, set 'No liquid limit'.")
+    for number in started if standard.counts_twice else ():
+        yield check(
+            f"blow-repeat.{number}",
+            "Field manual, liquid-limit test, step 8",
+            _counts_agree(sheet.casagrande[number - 1].counts()),
+            f"Cup trial {number} needs two counts within 1 blow, or three in steps of at most 2.",
+            "Remix, groove and count again.",
+        )
+
+
+def _counts_agree(counts: list[int]) -> bool | None:
+    steps = [abs(later - earlier) for earlier, later in pairwise(counts)]
+    if len(steps) > 1:
+        return max(steps) <= 2
+    return True if steps and steps[0] <= 1 else None
+
+
+def _cone(sheet: AtterbergSheet, results: AtterbergResults) -> Iterator[Check]:
+    started = _started(sheet.cone)
+    trials = Trials(
+        table="cone",
+        clause="GHA S6 5.1.2, 5.1.5, 5.2.1",
+        unit="mm",
+        ranges=CONE_RANGES_MM,
+        values=known(trial.mean_penetration_mm for trial in results.cone),
+        started=len(started),
+        line=cone_line(results.cone),
+        wetter_is_more=True,
+    )
+    yield from _flow_line(trials, "Work from drier to wetter.")
+    for number in started:
+        if (trial := sheet.cone[number - 1]).penetration_mm is None:
+            yield check(
+                f"cone-repeat.{number}",
+                "GHA S6 5.1.4",
+                trial.drops_agree(),
+                f"Cone trial {number} needs two drops within 0.5 mm, or three within 1 mm.",
+                "Empty the cup, remix the soil and repeat the trial.",
+            )
+
+
+def _flow_line(trials: Trials, advice: str) -> Iterator[Check]:
+    table, clause, finished = trials.table, trials.clause, len(trials.line.points)
+    done = finished >= max(FEWEST_TRIALS, trials.started)
+    yield check(
+        f"{table}-trials",
+        clause,
+        trials.line.liquid_limit() is not None if done else None,
+        f"The {table} table needs {FEWEST_TRIALS} or more finished trials that give a line; "
+        f"{finished} of {trials.started} begun are finished.",
+        "Add trials at other moisture contents.",
+    )
+    wanted = ", ".join(f"{low} to {high}" for low, high in trials.ranges)
+    unmet = _unmet(trials.ranges, trials.values)
+    lacking = " and ".join(f"{low} to {high}" for low, high in unmet)
+    yield check(
+        f"{table}-ranges",
+        clause,
+        not unmet if len(trials.values) >= len(trials.ranges) else None,
+        f"The {table} table needs a trial in each of {wanted} {trials.unit}.",
+        f"Add a trial at {lacking} {trials.unit}. {advice}",
+    )
+    low, high = min(each for each, _ in trials.ranges), max(each for _, each in trials.ranges)
+    yield check(
+        f"{table}-span",
+        clause,
+        all(inside(value, low, high) for value in trials.values) if trials.values else None,
+        f"Every {table} trial must lie within {low} to {high} {trials.unit}.",
+        "The trial outside bends the line; repeat it.",
+        "warn",
+    )
+    rise = trials.line.rise()
+    yield check(
+        f"{table}-slope",
+        clause,
+        None if rise is None else rise > 0 if trials.wetter_is_more else rise < 0,
+        f"Wetter soil must {'be penetrated further' if trials.wetter_is_more else 'close sooner'}.",
+        "Look for swapped tins, or repeat the trials.",
+    )
+
+
+def _unmet(ranges: Sequence[tuple[int, int]], values: list[float]) -> list[tuple[int, int]]:
+    """Ranges left without a trial. Neighbours share an end, so each takes its lowest value."""
+    free, unmet = sorted(values), []
+    for low, high in sorted(ranges):
+        if fitting := [value for value in free if inside(value, low, high)]:
+            free.remove(fitting[0])
+        else:
+            unmet.append((low, high))
+    return unmet
+
+
+def _plastic(sheet: AtterbergSheet, standard: AtterbergStandard) -> Iterator[Check]:
+    started = _started(sheet.plastic)
+    moistures = known(tin.moisture() for tin in sheet.plastic)
+    yield check(
+        "plastic-trials",
+        standard.plastic_clause,
+        len(moistures) > 1 if moistures and len(moistures) == len(started) else None,
+        "The plastic table needs two finished trials.",
+        "Roll a second, unless the first is confirmed by other means.",
+        "warn",
+    )
+    if standard.plastic_range_percent is not None and len(started) > 1:
+        yield within(
+            "plastic-repeat",
+            standard.plastic_clause,
+            "The difference between the plastic limit trials",
+            spread(moistures),
+            "%",
+            high=standard.plastic_range_percent,
+            remedy="Repeat the plastic limit test.",
+        )
+    for number in started if standard.least_thread_g else ():
+        tin = sheet.plastic[number - 1]
+        yield within(
+            f"thread-mass.{number}",
+            "GHA S6 7.2.4",
+            f"The thread in plastic limit trial {number}",
+            minus(tin.wet_g, tin.tin_g),
+            "g",
+            low=standard.least_thread_g,
+            remedy="Roll more threads into the tin.",
+        )

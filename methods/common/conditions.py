@@ -1,0 +1,48 @@
+"""Conditions of a test that a form need not record, and cells that a form does not have."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from methods.core.cells import flatten
+from methods.core.checks import Check, Severity, within
+from methods.core.errors import InputError
+from methods.core.layout import find, layout
+from methods.core.method import Standard
+from methods.core.sheet import Sheet, cell
+
+
+class Condition(NamedTuple):
+    """The limits of one optional cell. The check's id is the cell's name without its unit."""
+
+    name: str
+    clause: str
+    low: float | None
+    high: float | None
+    remedy: str
+    severity: Severity = "fail"
+
+
+def check_conditions(sheet: Sheet, conditions: Iterable[Condition]) -> Iterator[Check]:
+    """A check for each of these cells that is filled."""
+    for name, clause, low, high, remedy, severity in conditions:
+        if (value := getattr(sheet, name)) is not None:
+            declared = cell(type(sheet), name)
+            yield within(
+                name.rpartition("_")[0].replace("_", "-"),
+                clause,
+                declared.label,
+                value,
+                declared.unit,
+                low=low,
+                high=high,
+                remedy=remedy,
+                severity=severity,
+            )
+
+
+def require_on_form(sheet: Sheet, standard: Standard) -> None:
+    """Refuse a cell of another standard's form, which would otherwise be silently ignored."""
+    form = layout(type(sheet), standard.id)
+    for path, _ in flatten(sheet.model_dump()):
+        if find(form, path) is None:
+            raise InputError(path, f"is not on the form of {standard.id}; check the standard")

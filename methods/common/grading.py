@@ -1,0 +1,68 @@
+"""The grading curve, which sieves, the hydrometer and sedimentation each give a part of."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations
+from math import isclose
+
+from methods.core.chart import Axis, Chart, Series
+from methods.core.errors import InputError
+from methods.core.fields import figure
+from methods.core.rounding import plain
+from methods.core.sheet import Sheet
+
+Curve = Mapping[float, float]
+"""Size in mm -> percent passing."""
+
+PASSING = Axis(label="Passing, %", low=0, high=100)
+
+
+class GradingPoint(Sheet):
+    size_mm: float | None = figure("Size", "mm", plain)
+    passing_percent: float | None = figure("Passing", "%")
+
+
+def grading_table(curve: Curve) -> list[GradingPoint]:
+    """From coarse to fine."""
+    return [
+        GradingPoint(size_mm=size_mm, passing_percent=curve[size_mm])
+        for size_mm in sorted(curve, reverse=True)
+    ]
+
+
+def curve_of(grading: Iterable[GradingPoint]) -> dict[float, float]:
+    return {
+        point.size_mm: point.passing_percent
+        for point in grading
+        if point.size_mm is not None and point.passing_percent is not None
+    }
+
+
+def same_size(one_mm: float, other_mm: float) -> bool:
+    """A sieve has a metric and an inch name within 2 %: 0.075 and 0.074, 25 and 25.4."""
+    return isclose(one_mm, other_mm, rel_tol=0.02)
+
+
+def passing_at(curve: Curve, size_mm: float) -> float | None:
+    """What was measured at a size, or follows from it for certain. Never an interpolation."""
+    for measured_mm in sorted(curve, key=lambda each: abs(each - size_mm)):
+        if same_size(measured_mm, size_mm):
+            return curve[measured_mm]
+    at_most = min((curve[each] for each in curve if each > size_mm), default=100)
+    at_least = max((curve[each] for each in curve if each < size_mm), default=0)
+    return at_most if isclose(at_most, at_least, abs_tol=1e-9) else None
+
+
+def require_distinct_sizes(table: str, sizes_mm: Sequence[float | None]) -> None:
+    for (_, one_mm), (row, other_mm) in combinations(enumerate(sizes_mm), 2):
+        if one_mm is not None and other_mm is not None and same_size(one_mm, other_mm):
+            message = f"{plain(other_mm)} mm is in the table twice; keep one row"
+            raise InputError(f"{table}.{row}.size_mm", message)
+
+
+def grading_line(name: str, curve: Curve, colour: int = 0) -> Series:
+    return Series(name=name, style="line+points", colour=colour, points=sorted(curve.items()))
+
+
+def grading_chart(series: list[Series]) -> Chart:
+    size = Axis(label="Particle size, mm", scale="log")
+    return Chart(id="grading", title="Grading", x=size, y=PASSING, series=series)

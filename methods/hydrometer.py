@@ -1,0 +1,280 @@
+"""Grain sizes of the soil fines by the Bouyoucos hydrometer (GHA S9)."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any, Literal, Self
+
+from pydantic import field_validator, model_validator
+
+from methods.common.conditions import Condition, check_conditions
+from methods.common.grading import (
+    GradingPoint,
+    curve_of,
+    grading_chart,
+    grading_line,
+    grading_table,
+)
+from methods.common.partial import known, minus
+from methods.common.water import water_temperature
+from methods.core.chart import Chart
+from methods.core.checks import Check, check, inside, within
+from methods.core.errors import InputError
+from methods.core.fields import choice, figure, figures, number, table
+from methods.core.method import Link, Method, Standard, Timer, Worksheet
+from methods.core.rounding import plain, whole
+from methods.core.sheet import Sheet
+
+SAND_S, SILT_S, CLAY_S = 18, 40, 3600
+SIZES_MM = {SAND_S: 0.075, SILT_S: 0.05, CLAY_S: 0.005}
+"""Table 4.1: the largest particle still in suspension."""
+FINES_MM = 0.425
+
+COLDEST_C, WARMEST_C = 18.2, 21.8
+CORRECTIONS = {
+    18.4: -0.6,
+    18.7: -0.5,
+    19.0: -0.4,
+    19.3: -0.3,
+    19.5: -0.2,
+    19.8: -0.1,
+    20.1: 0.0,
+    20.4: 0.1,
+    20.6: 0.2,
+    20.9: 0.3,
+    21.2: 0.4,
+    21.5: 0.5,
+    WARMEST_C: 0.6,
+}
+"""Table 4.2, by the warmest temperature of each row."""
+
+CONDITIONS = (
+    Condition("standing_h", "GHA S9 3.1.3", 2, None, "Let a fresh sample stand for longer."),
+    Condition("bath_c", "GHA S9 2.8", 19, 21, "Reset the bath and repeat the hour."),
+)
+
+
+class Reading(Sheet):
+    time_s: float | None = number("Time", "s")
+    reading: float | None = number("Hydrometer", le=100, hint="To the nearest 0.5")
+
+    @field_validator("time_s")
+    @classmethod
+    def _in_table(cls, time_s: float | None) -> float | None:
+        if time_s is not None and round(time_s, 6) not in SIZES_MM:
+            raise ValueError(f"should be 18, 40 or 3600 s (got {plain(time_s)})")
+        return time_s and round(time_s)
+
+
+class HydrometerSheet(Worksheet):
+    dry_soil_g: float | None = number(
+        "Dry soil fines", "g", ge=1, le=1000, source="mass", resolution=0.1, hint="100, or 50"
+    )
+    readings: list[Reading] = table("Readings", start_rows=3, most=10)
+    temperature_c: float | None = water_temperature("Suspension at one hour")
+    flocculated: bool | None = choice("Flocculated")
+    passing_425um_percent: float | None = number("Whole sample passing 0.425 mm", "%", le=100)
+    standing_h: float | None = number("Standing time", "h", source="duration", rare=True)
+    disperser: Literal["paddle", "whisk"] | None = choice("Disperser", rare=True)
+    dispersing_min: float | None = number("Dispersing time", "min", source="duration", rare=True)
+    bath_c: float | None = water_temperature("Bath temperature", rare=True)
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        times_s = [row.time_s for row in self.readings]
+        for index, row in enumerate(self.readings):
+            if row.time_s is not None and row.time_s in times_s[:index]:
+                raise InputError(f"readings.{index}.time_s", "is in the table twice; keep one row")
+            if self.dry_soil_g and (row.reading or 0) > round(self.dry_soil_g):
+                message = "shows more soil in suspension than dry_soil_g; check both"
+                raise InputError(f"readings.{index}.reading", message)
+        taken = sorted(
+            (row.time_s, row.reading, index)
+            for index, row in enumerate(self.readings)
+            if row.time_s and row.reading is not None
+        )
+        for (earlier_s, earlier, _), (_, later, index) in pairwise(taken):
+            if later > earlier:
+                message = f"is more than the reading at {plain(earlier_s)} s, yet soil only settles"
+                raise InputError(f"readings.{index}.reading", message)
+        return self
+
+    def usable_times_s(self) -> tuple[int, ...]:
+        """A flocculated suspension gives the 40-second reading only (5.9)."""
+        return (SILT_S,) if self.flocculated else tuple(SIZES_MM)
+
+
+class ReadingResult(Sheet):
+    size_mm: float | None = figure("Largest particle", "mm", plain)
+    finer_percent: float | None = figure("Finer, of the fines", "%")
+
+
+class HydrometerResults(Sheet):
+    fine_sand_percent: float | None = figure("Fine sand, of the fines", "%", headline=True)
+    silt_percent: float | None = figure("Silt, of the fines", "%", headline=True)
+    clay_percent: float | None = figure("Clay, of the fines", "%", headline=True)
+    silt_and_clay_percent: float | None = figure("Silt and clay, of the fines", "%")
+    passing_75um_percent: float | None = figure("Finer than 0.075 mm, whole sample", "%")
+    passing_50um_percent: float | None = figure("Finer than 0.05 mm, whole sample", "%")
+    correction: float | None = figure("Temperature correction")
+    readings: list[ReadingResult] = figures("Readings")
+    grading: list[GradingPoint] = figures("Grading of the whole sample")
+
+
+def correction(temperature_c: float | None) -> float | None:
+    """Table 4.2, at the nearest 0.1 degC. There is none outside it."""
+    if temperature_c is None or (read_c := whole(10 * temperature_c) / 10) < COLDEST_C:
+        return None
+    return next((value for upper_c, value in CORRECTIONS.items() if read_c <= upper_c), None)
+
+
+def calculate(sheet: HydrometerSheet, _: Standard) -> HydrometerResults:
+    rows = [_reading_result(row, sheet) for row in sheet.readings]
+    fines = _fines_curve(rows)
+    share = sheet.passing_425um_percent
+    curve = {} if share is None else {mm: finer * share / 100 for mm, finer in fines.items()}
+    silt_and_clay, clay = fines.get(SIZES_MM[SILT_S]), fines.get(SIZES_MM[CLAY_S])
+    return HydrometerResults(
+        fine_sand_percent=minus(100, silt_and_clay),
+        silt_percent=minus(silt_and_clay, clay),
+        clay_percent=clay,
+        silt_and_clay_percent=silt_and_clay,
+        passing_75um_percent=curve.get(SIZES_MM[SAND_S]),
+        passing_50um_percent=curve.get(SIZES_MM[SILT_S]),
+        correction=correction(sheet.temperature_c),
+        readings=rows,
+        grading=grading_table(curve),
+    )
+
+
+def _reading_result(row: Reading, sheet: HydrometerSheet) -> ReadingResult:
+    """Clause 4.2: correct first, then double for a 50 g sample."""
+    if row.time_s is None:
+        return ReadingResult()
+    size_mm, added = SIZES_MM[round(row.time_s)], correction(sheet.temperature_c)
+    usable = row.time_s in sheet.usable_times_s()
+    if not usable or row.reading is None or added is None or sheet.dry_soil_g is None:
+        return ReadingResult(size_mm=size_mm)
+    finer = (row.reading + added) * 100 / sheet.dry_soil_g
+    return ReadingResult(size_mm=size_mm, finer_percent=min(100, max(0, finer)))
+
+
+def _fines_curve(rows: list[ReadingResult]) -> dict[float, float]:
+    return {r.size_mm: r.finer_percent for r in rows if r.size_mm and r.finer_percent is not None}
+
+
+def checks(sheet: HydrometerSheet, results: HydrometerResults, _: Standard) -> Iterator[Check]:
+    yield _sample_mass(sheet.dry_soil_g)
+    yield from _readings(sheet)
+    yield check(
+        "temperature",
+        "GHA S9 4.2.1",
+        None if sheet.temperature_c is None else results.correction is not None,
+        f"The suspension must be at {COLDEST_C} to {WARMEST_C} °C, the range of the corrections.",
+        "Bring the cylinder to 20 °C in the bath, shake it and read again.",
+    )
+    yield check(
+        "whole-sample",
+        "GHA S9 4.3",
+        None if sheet.passing_425um_percent is None else True,
+        "Percentages of the whole sample need the part passing 0.425 mm, from a sieve analysis.",
+        "",
+    )
+    if sheet.flocculated:
+        rule = "A flocculated suspension gives only the 40-second reading."
+        yield check("flocculation", "GHA S9 5.9", False, rule, "Silt and clay stay as one.", "warn")
+    if sheet.dispersing_min is not None:
+        yield within(
+            "dispersing",
+            "GHA S9 3.1.4",
+            f"The time with the {sheet.disperser or 'paddle'}",
+            sheet.dispersing_min,
+            "min",
+            low=5 if sheet.disperser == "whisk" else 15,
+            remedy="Disperse for longer and read again.",
+        )
+    yield from check_conditions(sheet, CONDITIONS)
+
+
+def _sample_mass(dry_soil_g: float | None) -> Check:
+    off_g = None if dry_soil_g is None else min(abs(dry_soil_g - 50), abs(dry_soil_g - 100))
+    return check(
+        "sample-mass",
+        "GHA S9 3.1.2",
+        None if off_g is None else inside(off_g, high=0.1),
+        "The dry soil fines must weigh 100 g or 50 g, within 0.1 g.",
+        "The cylinder's marks suit only these masses; weigh out a fresh sample.",
+    )
+
+
+def _readings(sheet: HydrometerSheet) -> Iterator[Check]:
+    taken_s = {row.time_s for row in sheet.readings if row.reading is not None}
+    wanted = ", ".join(f"{time_s} s" for time_s in sheet.usable_times_s())
+    yield check(
+        "readings",
+        "GHA S9 3.3",
+        taken_s.issuperset(sheet.usable_times_s()) or None,
+        f"The readings table needs a reading at {wanted}.",
+        "",
+    )
+    values = known(row.reading for row in sheet.readings)
+    yield check(
+        "reading-step",
+        "GHA S9 3.3.4",
+        all((2 * value).is_integer() for value in values) if values else None,
+        "The hydrometer is read to the nearest 0.5.",
+        "Enter what the stem shows, before any correction.",
+        "warn",
+    )
+
+
+def charts(_: HydrometerSheet, results: HydrometerResults, __: Standard) -> Iterator[Chart]:
+    if fines := _fines_curve(results.readings):
+        series = [grading_line("Soil fines", fines | {FINES_MM: 100}, colour=1)]
+        if results.grading:
+            series.append(grading_line("Whole sample", curve_of(results.grading)))
+        yield grading_chart(series)
+
+
+def example(_: Standard) -> dict[str, Any]:
+    readings = ((CLAY_S, 24.5), (SAND_S, 59.0), (SILT_S, 52.5))
+    return {
+        "dry_soil_g": 100.0,
+        "readings": [{"time_s": time_s, "reading": reading} for time_s, reading in readings],
+        "temperature_c": 20.6,
+        "passing_425um_percent": 32.0,
+    }
+
+
+METHOD = Method(
+    id="hydrometer",
+    title="Hydrometer analysis",
+    standards=(
+        Standard(
+            id="gha-s9",
+            title="GHA S9",
+            preset={
+                f"readings.{row}.time_s": time_s
+                for row, time_s in enumerate((CLAY_S, SAND_S, SILT_S))
+            },
+        ),
+    ),
+    worksheet=HydrometerSheet,
+    results=HydrometerResults,
+    calculate=calculate,
+    checks=checks,
+    charts=charts,
+    example=example,
+    table="readings",
+    links=(Link("sieve", {"passing_425um_percent": "passing_425um_percent"}),),
+    timers=(
+        Timer("standing", "Stand with the dispersing agents", (2 * 3600,)),
+        Timer("dispersing", "Disperse with the paddle", (15 * 60,)),
+        Timer("hour", "One-hour reading", (CLAY_S,), ends_on="readings.0.reading"),
+        Timer(
+            "seconds",
+            "Insert the hydrometer, then read at 18 s and 40 s",
+            (10, SAND_S, SILT_S),
+            ends_on="readings.2.reading",
+        ),
+    ),
+)

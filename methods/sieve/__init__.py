@@ -1,0 +1,27 @@
+"""Sieve analysis (GHA S7; WFL W 27; laterite field manual)."""
+
+from methods.core.method import Method, Timer
+from methods.sieve.analysis import calculate
+from methods.sieve.charts import charts
+from methods.sieve.checks import checks
+from methods.sieve.examples import example
+from methods.sieve.sheet import SieveResults, SieveSheet
+from methods.sieve.standards import STANDARDS
+
+__all__ = ["METHOD"]
+
+METHOD = Method(
+    id="sieve",
+    title="Sieve analysis",
+    standards=STANDARDS,
+    worksheet=SieveSheet,
+    results=SieveResults,
+    calculate=calculate,
+    checks=checks,
+    charts=charts,
+    example=example,
+    table="sieves",
+    timers=(
+        Timer("soaking", "Soak before washing (GHA: 24 h)", (24 * 3600,), None, "portion.washed_g"),
+    ),
+)

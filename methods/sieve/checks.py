@@ -1,0 +1,208 @@
+"""Mass balances, sample sizes and specification limits."""
+
+from collections.abc import Iterator
+from math import fsum
+
+from methods.common.conditions import check_conditions
+from methods.common.grading import Curve, curve_of, passing_at, same_size
+from methods.common.partial import minus, percent
+from methods.core.checks import Check, check, within
+from methods.core.rounding import nearest, plain
+from methods.sieve.analysis import Analysis, analyse
+from methods.sieve.loading import check_loading
+from methods.sieve.nest import Sieving
+from methods.sieve.sheet import (
+    ABRIDGED,
+    MANUAL,
+    NORMAL,
+    PAN_MM,
+    SINGLE,
+    WFL,
+    A,
+    SieveResults,
+    SieveSheet,
+)
+from methods.sieve.standards import BySize, SieveStandard
+
+MOST_CELLS_NAMED = 4
+
+
+def checks(sheet: SieveSheet, results: SieveResults, standard: SieveStandard) -> Iterator[Check]:
+    analysis = analyse(sheet, standard)
+    missing = analysis.missing()
+    curve = {} if missing else curve_of(results.grading)
+    yield _complete(missing, standard)
+    if analysis.soil.dry_g is None and not missing:
+        rule = "With no dry mass before sieving, the percentages are of the sum of the table."
+        remedy = "Any loss is unknown, and fines that were washed away count only if in the pan."
+        yield check("short-form", standard.clause, False, rule, remedy, "warn")
+    else:
+        yield _balance("mass-balance", "soil", analysis.soil, standard)
+        yield from _sample_mass(sheet, analysis, curve, standard)
+        yield from _portion_masses(sheet, analysis, curve, standard)
+    if analysis.stones:
+        yield _balance("stone-balance", "washed stones", analysis.stones, standard)
+    yield from check_loading(sheet, analysis, standard)
+    if standard.id in WFL:
+        yield from _wfl(sheet, analysis, standard)
+    elif standard.id not in MANUAL:
+        yield _top_sieve(analysis.soil)
+    yield from _specification(sheet, curve)
+    yield from check_conditions(sheet.conditions, standard.conditions)
+
+
+def _complete(missing: list[str], standard: SieveStandard) -> Check:
+    rule = "Every sieve in use must be weighed; an empty one is 0."
+    if missing:
+        more = len(missing) - MOST_CELLS_NAMED
+        rule += f" Still to come: {', '.join(missing[:MOST_CELLS_NAMED])}"
+        rule += f" and {more} more." if more > 0 else "."
+    return check("complete", standard.clause, None if missing else True, rule, "")
+
+
+def _balance(check_id: str, what: str, sieving: Sieving, standard: SieveStandard) -> Check:
+    clause, limit, unit = standard.balance
+    return within(
+        check_id,
+        clause,
+        f"The loss or gain in sieving the {what}",
+        sieving.loss(unit),
+        unit,
+        high=limit,
+        remedy="Brush out the sieves and weigh each fraction again, or repeat the test.",
+    )
+
+
+def _top_sieve(soil: Sieving) -> Check:
+    stones_g = [mass_g for size_mm, mass_g in soil.nest.masses_g.items() if size_mm >= 19]
+    return check(
+        "top-sieve",
+        "GHA S7 5.2.5",
+        False if any(stones_g) else None if soil.nest.missing else True,
+        "All of the portion must pass 19 mm.",
+        "Separate the sample on 19 mm first, and use form A.",
+        "warn",
+    )
+
+
+def _least_g(table: BySize, sheet: SieveSheet, curve: Curve) -> float | None:
+    """The row of the nominal size or, failing that, of the smallest size that passes all."""
+    if nominal_mm := sheet.nominal_size_mm:
+        fitting = [g for mm, g in table if mm > nominal_mm or same_size(mm, nominal_mm)]
+    elif curve:
+        held_mm = max((size_mm for size_mm, passing in curve.items() if passing < 100), default=0)
+        fitting = [g for mm, g in table if mm > held_mm and not same_size(mm, held_mm)]
+    else:
+        return None
+    return fitting[0] if fitting else table[-1][1]
+
+
+def _at_least(
+    check_id: str, clause: str, what: str, mass_g: float | None, least_g: float | None
+) -> Check:
+    remedy = "A small sample may not represent the material; take a larger one."
+    if least_g is None:
+        return check(check_id, clause, None, f"{what} must suit its largest stones.", remedy)
+    return within(check_id, clause, what, mass_g, "g", low=least_g, remedy=remedy, severity="warn")
+
+
+def _sample_mass(
+    sheet: SieveSheet, analysis: Analysis, curve: Curve, standard: SieveStandard
+) -> Iterator[Check]:
+    if not standard.least_sample_g:
+        return
+    sample_g = sheet.received_g
+    if standard.id in SINGLE:
+        sample_g = analysis.soil.dry_g
+    elif standard.id in MANUAL:
+        sample_g = minus(sheet.portion.wet_g or sheet.portion.dry_g, sheet.portion.bowl_g)
+    elif sample_g is None and analysis.coarse and not analysis.coarse.missing:
+        sample_g = fsum(analysis.coarse.masses_g.values()) or None
+    least_g = _least_g(standard.least_sample_g, sheet, curve)
+    yield _at_least("sample-mass", standard.sample_clause, "The whole sample", sample_g, least_g)
+    if (field_g := sheet.conditions.field_sample_g) is not None:
+        four_g = least_g and 4 * least_g
+        yield _at_least("field-sample", "WFL W 27 6.1", "The field sample", field_g, four_g)
+
+
+def _portion_masses(
+    sheet: SieveSheet, analysis: Analysis, curve: Curve, standard: SieveStandard
+) -> Iterator[Check]:
+    soil_g = minus(sheet.moisture.wet_g, sheet.moisture.tin_g)
+    stones_g = minus(sheet.coarse_moisture.wet_g, sheet.coarse_moisture.tin_g)
+    portion_g = minus(sheet.portion.wet_g, sheet.portion.bowl_g)
+    soil, stones = "The moisture sample of soil", "The moisture sample of stones"
+    if standard.id in A and stones_g is not None:
+        yield within(
+            "stone-moisture-mass",
+            "GHA S7 4.1.3",
+            stones,
+            stones_g,
+            "g",
+            low=2000,
+            high=3000,
+            remedy="Take the same share from each coarse sieve.",
+            severity="warn",
+        )
+    if standard.id in MANUAL and sheet.portion.dry_g is None:
+        clause = f"{standard.clause}, step 3"
+        yield _at_least("moisture-mass", clause, soil, soil_g, portion_g and 0.3 * portion_g)
+    if standard.id in NORMAL + ABRIDGED:
+        clause = "WFL W 27 instructions 2, steps 2 and 3"
+        coarse_g = _least_g(((25, 3600), (50, 5000)), sheet, curve)
+        yield _at_least("moisture-mass", clause, soil, soil_g, 500)
+        if stones_g is not None:
+            yield _at_least("stone-moisture-mass", clause, stones, stones_g, coarse_g)
+        if standard.id in NORMAL:
+            yield _at_least("portion-mass", clause, "The soil for washing", portion_g, 500)
+        if analysis.stones:
+            washed_g = minus(sheet.stones.wet_g, sheet.stones.bowl_g)
+            yield _at_least("stone-mass", clause, "The portion of stones", washed_g, coarse_g)
+
+
+def _wfl(sheet: SieveSheet, analysis: Analysis, standard: SieveStandard) -> Iterator[Check]:
+    coarse, received_g = analysis.coarse, sheet.received_g
+    if coarse and received_g and PAN_MM in coarse.masses_g:
+        lost_g = None if coarse.missing else abs(received_g - fsum(coarse.masses_g.values()))
+        yield within(
+            "coarse-balance",
+            "WFL W 27 7.7, step 3",
+            "The loss or gain in the coarse sieving",
+            percent(lost_g, received_g),
+            "%",
+            high=standard.balance.limit,
+            remedy="Weigh each size again, or repeat the test.",
+        )
+    if sheet.conditions.hand_sieved_g is not None:
+        yield within(
+            "sieving-finished",
+            "WFL W 27 7.4",
+            "What passes a sieve in one more minute",
+            percent(sheet.conditions.hand_sieved_g, analysis.soil.dry_g),
+            "%",
+            high=0.5,
+            remedy="Sieve for longer and weigh again.",
+        )
+
+
+def _specification(sheet: SieveSheet, curve: Curve) -> Iterator[Check]:
+    """A limit is held against the figure as reported."""
+    for number, band in enumerate(sheet.specification, 1):
+        if band.size_mm is None or (band.least_percent is None and band.most_percent is None):
+            continue
+        check_id, sieve = f"specification.{number}", f"{plain(band.size_mm)} mm"
+        passing = passing_at(curve, band.size_mm)
+        if curve and passing is None:
+            rule = f"The specification has a limit on {sieve}."
+            yield check(check_id, "Specification", False, rule, "Add that sieve to the nest.")
+            continue
+        yield within(
+            check_id,
+            "Specification",
+            f"The part passing {sieve}",
+            None if passing is None else float(nearest("0.1")(passing)),
+            "%",
+            low=band.least_percent,
+            high=band.most_percent,
+            remedy="The material is outside the specification; tell the engineer.",
+        )
