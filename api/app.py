@@ -6,7 +6,9 @@ from fastapi import FastAPI
 
 from acquisition.bench import Bench
 from api import errors
+from api.attempts import Attempts
 from api.config import Config
+from api.guard import Guard
 from api.live import Live
 from api.routes import ROUTERS
 
@@ -15,6 +17,8 @@ def create_app(config: Config, bench: Bench, live: Live) -> FastAPI:
     # FastAPI's own documentation pages load from the internet, which a bench does not have.
     app = FastAPI(title="soilbench", version=version("soilbench"), docs_url=None, redoc_url=None)
     app.state.config, app.state.bench, app.state.live = config, bench, live
+    app.state.attempts = Attempts()
+    app.add_middleware(Guard)
     errors.install(app)
     for router in ROUTERS:
         app.include_router(router)

@@ -10,12 +10,16 @@ from api import logs
 from api.commands.probe import probe
 from api.commands.serve import serve
 from api.commands.simulate import simulate
+from api.commands.user import user
+from api.commands.verify import verify
 from methods import InputError
 
 COMMANDS: list[Callable[..., None]] = [
     serve,
     probe,
     simulate,
+    user,
+    verify,
 ]
 
 app = typer.Typer(

@@ -8,9 +8,12 @@ from typing import NamedTuple
 from fastapi import APIRouter, FastAPI
 
 from acquisition.bench import Bench, open_bench
+from acquisition.config_file import ConfigError
 from acquisition.tasks import background, every
+from acquisition.users import accounts
 from api.app import create_app
 from api.config import Config
+from api.guard import is_loopback
 from api.live import PING_S, Live
 from api.server import listen, serving, stop_signal
 
@@ -25,6 +28,11 @@ class Service(NamedTuple):
 async def running(config: Config, more: Sequence[APIRouter] = ()) -> AsyncIterator[Service]:
     async with AsyncExitStack() as stack:
         bench = await stack.enter_async_context(open_bench(config))
+        if not is_loopback(config.http.host) and not await bench.db.read(accounts.exist):
+            raise ConfigError(
+                f"http.host: listening on {config.http.host!r} needs users. "
+                "Add an admin with `soilbench user NAME --role admin`, or use 127.0.0.1."
+            )
         listener = stack.enter_context(listen(config.http))
         live = Live(bench)
         stack.enter_context(live.broadcasting())

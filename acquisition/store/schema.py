@@ -2,13 +2,13 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acquisition.errors import StorageError
-from acquisition.store.folder import connect_reader, connect_writer
+from acquisition.store.folder import DATABASE, connect_reader, connect_writer, locked, transaction
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -45,6 +45,30 @@ def migrate(database: Path) -> None:
             migrations.apply(Database(db))
     except sqlite3.Error as error:
         raise StorageError(f"Cannot bring {database} up to date: {error}.") from None
+
+
+@contextmanager
+def opened_alone(data_dir: Path) -> Iterator[sqlite3.Connection]:
+    """For a command that writes: the database, up to date, provided that no service has it."""
+    with locked(data_dir):
+        if pending(data_dir / DATABASE):
+            migrate(data_dir / DATABASE)
+        with closing(connect_writer(data_dir / DATABASE)) as db:
+            yield db
+
+
+@contextmanager
+def opened_to_read(data_dir: Path) -> Iterator[sqlite3.Connection]:
+    """For a command that only reads: one consistent view, whether or not a service runs."""
+    database = data_dir / DATABASE
+    with closing(connect_reader(database)) as db:
+        if pending(database):
+            raise StorageError(f"{database} is from an older soilbench. Start the service once.")
+        try:
+            with transaction(db):
+                yield db
+        except sqlite3.DatabaseError as error:
+            raise StorageError(f"Cannot read {database}: {error}. Restore a backup.") from None
 
 
 def _applied(database: Path) -> set[str]:

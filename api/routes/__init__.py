@@ -1,6 +1,17 @@
 """One module per part of the API."""
 
-from api.routes import instruments, methods, readings, registers, review, runs, samples, status
+from api.routes import (
+    instruments,
+    methods,
+    readings,
+    registers,
+    review,
+    runs,
+    samples,
+    session,
+    status,
+    users,
+)
 
 ROUTERS = [
     status.router,
@@ -11,4 +22,7 @@ ROUTERS = [
     registers.router,
     runs.router,
     review.router,
+    exports.router,
+    session.router,
+    users.router,
 ]

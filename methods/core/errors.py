@@ -54,7 +54,8 @@ def _problem(error: Mapping[str, Any]) -> Problem:
         message = "should be a set of named fields"
     else:
         message = error["msg"].removeprefix("Input ")
-        if isinstance(error.get("input"), str | int | float):
+        secret = any("password" in part or part == "pin" for part in parts)
+        if isinstance(error.get("input"), str | int | float) and not secret:
             message += f" (got {error['input']!r:.40})"
     path = ".".join(part for part in parts if part)
     return Problem(path=_printable(path), message=_printable(message))

@@ -1,0 +1,1 @@
+"""Users, their secrets, and the tokens that stand for them."""

@@ -1,0 +1,90 @@
+"""What every request passes first: no other site, nothing too large, not too many at once."""
+
+from ipaddress import ip_address
+from urllib.parse import urlsplit
+
+from fastapi import HTTPException
+from fastapi.responses import JSONResponse
+from starlette.datastructures import Headers
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+MOST_BODY_BYTES = 8 << 20
+MOST_REQUESTS_AT_ONCE = 256
+TOO_LARGE = f"The request is larger than {MOST_BODY_BYTES >> 20} MiB. Send it in parts."
+
+POLICY = (
+    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
+    "frame-ancestors 'none'; base-uri 'none'; form-action 'self'; object-src 'none'"
+)
+HEADERS = [
+    (b"content-security-policy", POLICY.encode()),
+    (b"cross-origin-opener-policy", b"same-origin"),
+    (b"cross-origin-resource-policy", b"same-origin"),
+    (b"referrer-policy", b"same-origin"),
+    (b"x-content-type-options", b"nosniff"),
+]
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ip_address(host).is_loopback
+    except ValueError:
+        return False
+
+
+def names_loopback(headers: Headers) -> bool:
+    """False for a site that has pointed its own name at this computer to get round the browser."""
+    try:
+        return is_loopback(urlsplit("//" + headers.get("host", "")).hostname or "")
+    except ValueError:
+        return False
+
+
+def _from_another_site(method: str, headers: Headers) -> bool:
+    """Another port of this computer is another site. Following a link is allowed."""
+    if method == "GET" and headers.get("sec-fetch-dest") == "document":
+        return False
+    if site := headers.get("sec-fetch-site"):
+        return site not in ("same-origin", "none")
+    origin = headers.get("origin")
+    return origin is not None and origin.partition("://")[2] != headers.get("host")
+
+
+class Guard:
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+        self._under_way = 0
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        received = 0
+
+        async def receive_limited() -> Message:
+            nonlocal received
+            message = await receive()
+            received += len(message.get("body", b""))
+            if received > MOST_BODY_BYTES:
+                raise HTTPException(413, TOO_LARGE)
+            return message
+
+        async def send_with_policy(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                message["headers"] = [*message.get("headers", ()), *HEADERS]
+            await send(message)
+
+        app = self._refusal(scope) or self._app
+        self._under_way += 1
+        try:
+            await app(scope, receive_limited, send_with_policy)
+        finally:
+            self._under_way -= 1
+
+    def _refusal(self, scope: Scope) -> ASGIApp | None:
+        headers = Headers(scope=scope)
+        if _from_another_site(scope["method"], headers):
+            return JSONResponse({"detail": "A page of another site may not use soilbench."}, 403)
+        if int(headers.get("content-length", 0)) > MOST_BODY_BYTES:
+            return JSONResponse({"detail": TOO_LARGE}, 413)
+        if self._under_way >= MOST_REQUESTS_AT_ONCE:
+            detail = f"{MOST_REQUESTS_AT_ONCE} requests are under way. Try again shortly."
+            return JSONResponse({"detail": detail}, 503, {"Retry-After": "1"})
+        return None

@@ -1,0 +1,48 @@
+"""Users and API tokens."""
+
+from fastapi import APIRouter, Request
+
+from acquisition.samples import Line, Name
+from acquisition.users import accounts, tokens
+from acquisition.users.accounts import User, UserChange
+from acquisition.users.tokens import ApiToken
+from api.access import Admin
+from api.context import Body, RowId, TheBench
+
+router = APIRouter(prefix="/api", tags=["users"])
+
+
+class NewToken(Body):
+    user: Name
+    label: Line
+
+
+@router.get("/users")
+async def list_users(bench: TheBench, _: Admin) -> list[User]:
+    return await bench.db.read(accounts.everyone)
+
+
+@router.post("/users")
+async def save_user(request: Request, bench: TheBench, admin: Admin, change: UserChange) -> User:
+    """Add or change a user. The first must be an admin; from then on, everybody signs in."""
+    hashed = await bench.calculator.run(change.with_hashes)
+    user = await bench.db.write(accounts.save, hashed, admin)
+    request.app.state.live.end_streams()
+    return user
+
+
+@router.get("/tokens")
+async def list_tokens(bench: TheBench, _: Admin) -> list[ApiToken]:
+    return await bench.db.read(tokens.for_api)
+
+
+@router.post("/tokens")
+async def issue_token(bench: TheBench, admin: Admin, token: NewToken) -> dict[str, str]:
+    """A token with the user's role, for `Authorization: Bearer`. It is shown this once."""
+    return {"token": await bench.db.write(tokens.issue_for_api, token.user, token.label, admin)}
+
+
+@router.delete("/tokens/{token_id}", status_code=204)
+async def revoke_token(request: Request, bench: TheBench, admin: Admin, token_id: RowId) -> None:
+    await bench.db.write(tokens.revoke, token_id, admin)
+    request.app.state.live.end_streams()
