@@ -1,6 +1,7 @@
 """One module per part of the API."""
 
 from api.routes import (
+    exports,
     instruments,
     methods,
     readings,

@@ -1,0 +1,54 @@
+"""Downloads: a run, a sample or a project as a file."""
+
+import re
+from typing import Annotated, Any
+from urllib.parse import quote
+
+from fastapi import APIRouter, Query, Response
+
+from acquisition.store.readings import LAST_SEQ
+from api.access import Technician
+from api.context import RowId, TheBench
+from exports import formats, selection
+from exports.formats import File, Format
+
+router = APIRouter(prefix="/api", tags=["exports"])
+
+Name = Annotated[str | None, Query(max_length=100)]
+A_FILE: dict[int | str, dict[str, Any]] = {200: {"description": "The file", "content": {"*/*": {}}}}
+
+
+@router.get("/runs/{run_id}/export.{fmt}", response_class=Response, responses=A_FILE)
+async def export_run(
+    bench: TheBench,
+    _: Technician,
+    run_id: RowId,
+    fmt: Format,
+    revision: Annotated[int | None, Query(ge=1, le=LAST_SEQ)] = None,
+) -> Response:
+    """The run as it stands, marked as a draft until approved, or an approved revision of it."""
+    document = await bench.runs.document(run_id, revision)
+    return download(await bench.printer.run(formats.render, [document], fmt))
+
+
+@router.get("/export.{fmt}", response_class=Response, responses=A_FILE)
+async def export_runs(
+    bench: TheBench,
+    _: Technician,
+    fmt: Format,
+    sample: Name = None,
+    project: Name = None,
+    approved: Annotated[bool, Query(description="Leave out runs that are not approved")] = False,
+) -> Response:
+    """The runs of a sample or of a project, at most 200. Cancelled runs are left out."""
+    scope, run_ids = await bench.db.read(selection.select, sample, project, approved)
+    documents = [await bench.runs.document(run_id) for run_id in run_ids]
+    return download(await bench.printer.run(formats.render, documents, fmt, scope))
+
+
+def download(file: File) -> Response:
+    """The name goes twice, as RFC 6266 advises: in ASCII for old clients, and in full."""
+    plain = re.sub(r"[^A-Za-z0-9._-]", "_", file.name)
+    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(file.name, safe='')}"
+    headers = {"Content-Disposition": disposition, "Cache-Control": "no-store"}
+    return Response(file.content, media_type=file.media_type, headers=headers)
