@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import pi
 
-from methods.common.partial import known, mean
+from methods.common.partial import known
+from methods.common.replicates import mean_of
 from methods.core.checks import Check, check, inside, within
 from methods.core.errors import InputError
 from methods.core.fields import number
@@ -61,11 +62,8 @@ BS_HAMMER = Hammer(
 
 
 class Layer(Sheet):
-    depth_mm: float | None = number(
-        "Depth below rim", "mm", le=500, source="displacement", resolution=1, only=("gha-s1",)
-    )
-    duration_s: float | None = number("Time", "s", source="duration", only=HAMMER_STANDARDS)
-    force_n: float | None = number("Force", "N", source="force", only=HAMMER_STANDARDS)
+    duration_s: float | None = number("Time", "s", source="duration")
+    force_n: float | None = number("Force", "N", source="force")
 
 
 class Depth(Sheet):
@@ -80,8 +78,7 @@ def height_mm(collar_mm: float | None, depths: Sequence[Depth], row: str) -> flo
         if collar_mm is not None and depth.depth_mm is not None and depth.depth_mm >= collar_mm:
             message = f"is not less than collar_depth_mm, {plain(collar_mm)}; check both"
             raise InputError(f"{row}.depths.{index}.depth_mm", message)
-    readings_mm = known(depth.depth_mm for depth in depths)
-    depth_mm = mean(readings_mm) if len(readings_mm) >= DEPTH_READINGS else None
+    depth_mm = mean_of((depth.depth_mm for depth in depths), DEPTH_READINGS)
     return None if collar_mm is None or depth_mm is None else collar_mm - depth_mm
 
 

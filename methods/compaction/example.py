@@ -49,7 +49,7 @@ def _specimen(
     if standard.id in GHA:
         row["water_added_g"] = round(2 * (moisture_percent - AIR_DRY_PERCENT)) * SPECIMEN_G / 200
     if standard.id == "gha-s1":
-        row["layers"] = [{"depth_mm": depth + number % 3} for depth in (89, 66, 41, 16)]
+        row["layer_depths"] = [{"depth_mm": depth + number % 3} for depth in (89, 66, 41, 16)]
     if standard.proud_mm:
         row["proud_mm"] = round((standard.proud_mm[0] or 0) + 3 + number % 3)
     if standard.hammer:

@@ -129,7 +129,7 @@ def _layer_depths(row: Row) -> Check:
     measured = [
         (number, layer.depth_mm, limits)
         for number, (layer, limits) in enumerate(
-            zip(row.cells.layers, LAYER_DEPTHS_MM, strict=False), 1
+            zip(row.cells.layer_depths, LAYER_DEPTHS_MM, strict=False), 1
         )
         if layer.depth_mm is not None
     ]

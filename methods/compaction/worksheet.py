@@ -19,6 +19,12 @@ WETTEST_PERCENT = 500
 _MOULD = {"volume_cm3": "volume_cm3", "area_m2": "area_m2"}
 
 
+class LayerDepth(Sheet):
+    depth_mm: float | None = number(
+        "Depth below rim", "mm", le=500, source="displacement", resolution=1
+    )
+
+
 class _Moulded(Sheet):
     """What is known of a specimen before its moisture sample is taken."""
 
@@ -32,7 +38,8 @@ class _Moulded(Sheet):
         "Air-dry specimen", "g", gt=0, source="mass", resolution=1, only=GHA, rare=True
     )
     water_added_g: float | None = mass("Water added", 1, only=GHA)
-    layers: list[Layer] = table("Layers", start_rows=3, most=10, only=("gha-s1", *HAMMER_STANDARDS))
+    layers: list[Layer] = table("Layers", start_rows=3, most=10, only=HAMMER_STANDARDS)
+    layer_depths: list[LayerDepth] = table("Layers", start_rows=4, most=4, only=("gha-s1",))
     proud_mm: float | None = number(
         "Top above rim", "mm", ge=-200, le=200, source="displacement", resolution=1, only=TRIMMED
     )
@@ -55,6 +62,8 @@ class Specimen(Pan, _Moulded):
         require_soil(self.wet_density_kg_m3, "wet_density_kg_m3", "its unit")
         if not self.placeholder():
             require_soil(self.dry_density_kg_m3, "dry_density_kg_m3", "its unit")
+        if (minus(self.dry_density_kg_m3, self.wet_density_kg_m3) or 0) > 0:
+            raise InputError("dry_density_kg_m3", "is more than wet_density_kg_m3; check both")
         return self
 
     def placeholder(self) -> bool:
@@ -70,8 +79,9 @@ class Specimen(Pan, _Moulded):
 
     def observed(self) -> bool:
         """Compacted at this bench, as against copied in as a finished point."""
-        cells = [self.mould_soil_g, self.proud_mm, *(depth.depth_mm for depth in self.depths)]
-        cells += [value for layer in self.layers for _, value in layer]
+        cells = [self.mould_soil_g, self.proud_mm]
+        rows = (*self.layers, *self.layer_depths, *self.depths)
+        cells += [value for row in rows for _, value in row]
         return any(value is not None for value in cells)
 
     def begun(self) -> bool:
