@@ -1,0 +1,232 @@
+"""MDD and OMC of the whole soil, with the stone that the mould left out (GHA S1 3.4; manual)."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from methods.common import water
+from methods.common.moulding import SOIL_DENSITY_KG_M3, in_lb_ft3
+from methods.common.partial import known, minus, percent
+from methods.common.weighing import Pan, check_oven, dry
+from methods.core.checks import Check, check, inside, within
+from methods.core.errors import InputError
+from methods.core.fields import choice, figure, group, number, table, temperature
+from methods.core.method import Link, Method, Standard, Worksheet
+from methods.core.rounding import nearest
+from methods.core.sheet import Sheet
+
+GHA, MANUAL = ("gha-s1",), ("field-manual",)
+NEGLIGIBLE_PERCENT = 5
+MOST_OVERSIZE_PERCENT = 30
+MANUAL_CORRECTS_OVER_PERCENT = 25
+ROOM_C = 25
+"""The temperature that 3.4.3 takes as its example, used where none is recorded."""
+
+STANDARDS = (
+    Standard(id="gha-s1", title="GHA S1 3.4", rounding={"reference_density_kg_m3": nearest("5")}),
+    Standard(id="field-manual", title="Laterite field manual, gravelly soils"),
+)
+
+
+class Portion(Sheet):
+    air_dry_g: float | None = number("Air-dry mass", "g", le=1e6, source="mass", resolution=10)
+
+
+class _Weighed(Sheet):
+    portions: list[Portion] = table("Whole fraction", most=20, hint="Net, in one or more lots")
+
+
+class Fraction(Pan, _Weighed):
+    """The soil on one side of the 19 mm sieve, and its moisture sample."""
+
+    def air_dry_g(self) -> float | None:
+        masses_g = known(portion.air_dry_g for portion in self.portions)
+        return sum(masses_g) if masses_g else None
+
+    def dry_soil_g(self) -> float | None:
+        """3.4.1. A fraction of no mass has no moisture to find."""
+        return 0 if self.air_dry_g() == 0 else dry(self.air_dry_g(), self.moisture())
+
+
+class ReferenceSheet(Worksheet):
+    fine: Fraction = group("Fraction under 19 mm", Fraction, only=GHA)
+    coarse: Fraction = group("Fraction over 19 mm", Fraction, only=GHA)
+    retained_19mm_percent: float | None = number(
+        "Retained on 19 mm", "%", le=100, hint="From the grading, if the fractions are not weighed"
+    )
+    mdd_kg_m3: float | None = number(
+        "MDD under 19 mm", "kg/m3", ge=SOIL_DENSITY_KG_M3[0], le=SOIL_DENSITY_KG_M3[1]
+    )
+    omc_percent: float | None = number("OMC under 19 mm", "%", le=500)
+    bulk_specific_gravity: float | None = number("Bulk SG of the stone", ge=1, le=6, only=GHA)
+    water_density_kg_m3: float | None = number(
+        "Density of water", "kg/m3", ge=950, le=1001, only=GHA, hint="At 25 °C if left empty"
+    )
+    absorption_percent: float | None = number("Absorption of the stone", "%", le=100, only=GHA)
+    ignore_oversize: bool | None = choice("Ignore stone under 5 %", only=GHA, rare=True)
+    largest_particle_mm: float | None = number("Largest particle", "mm", gt=0, only=GHA, rare=True)
+    oven_c: float | None = temperature("Oven temperature", only=GHA, rare=True)
+
+
+class FractionResult(Sheet):
+    moisture_percent: float | None = figure("Moisture content", "%")
+    dry_soil_g: float | None = figure("Dry mass", "g", "1")
+
+
+class ReferenceResults(Sheet):
+    reference_density_kg_m3: float | None = figure("Reference density", "kg/m3", "1", headline=True)
+    reference_density_lb_ft3: float | None = figure("Reference density", "lb/ft3", only=MANUAL)
+    corrected_omc_percent: float | None = figure("Corrected OMC", "%", headline=True)
+    fine_percent: float | None = figure("Under 19 mm", "%")
+    oversize_percent: float | None = figure("Over 19 mm", "%")
+    corrected: bool | None = figure("Corrected for stone")
+    fine: FractionResult = group("Fraction under 19 mm", FractionResult, only=GHA)
+    coarse: FractionResult = group("Fraction over 19 mm", FractionResult, only=GHA)
+
+
+Corrected = tuple[bool | None, float | None, float | None]
+"""Whether the stone was allowed for, the density and the optimum moisture content."""
+
+
+def calculate(sheet: ReferenceSheet, standard: Standard) -> ReferenceResults:
+    oversize = _oversize_percent(sheet)
+    correct = _by_gha if standard.id in GHA else _by_manual
+    corrected, density, omc = (None, None, None) if oversize is None else correct(sheet, oversize)
+    fine, coarse = (
+        FractionResult(moisture_percent=each.moisture(), dry_soil_g=each.dry_soil_g())
+        for each in (sheet.fine, sheet.coarse)
+    )
+    return ReferenceResults(
+        reference_density_kg_m3=density,
+        reference_density_lb_ft3=in_lb_ft3(density),
+        corrected_omc_percent=omc,
+        fine_percent=minus(100, oversize),
+        oversize_percent=oversize,
+        corrected=corrected,
+        fine=fine,
+        coarse=coarse,
+    )
+
+
+def _oversize_percent(sheet: ReferenceSheet) -> float | None:
+    """3.4.2. Once a fraction is weighed here, the grading's figure no longer stands in."""
+    if sheet.fine.air_dry_g() is None and sheet.coarse.air_dry_g() is None:
+        return sheet.retained_19mm_percent
+    fine_g, coarse_g = sheet.fine.dry_soil_g(), sheet.coarse.dry_soil_g()
+    if fine_g == 0:
+        raise InputError("fine.portions", "hold no soil; check their masses")
+    return None if fine_g is None or coarse_g is None else percent(coarse_g, fine_g + coarse_g)
+
+
+def _negligible(oversize_percent: float) -> bool:
+    return not inside(oversize_percent, low=NEGLIGIBLE_PERCENT)
+
+
+def _by_gha(sheet: ReferenceSheet, p_c: float) -> Corrected:
+    """3.4.3 and 3.4.4, in the standard's symbols."""
+    d_f, w_f, p_f = sheet.mdd_kg_m3, sheet.omc_percent, 100 - p_c
+    g_m, w_c = sheet.bulk_specific_gravity, sheet.absorption_percent
+    if not inside(p_c, high=MOST_OVERSIZE_PERCENT):
+        return None, None, None
+    if _negligible(p_c) and (sheet.ignore_oversize or g_m is None):
+        return False, d_f, w_f
+    w_d = sheet.water_density_kg_m3 or water.density_kg_m3(ROOM_C)
+    density = None
+    if d_f is not None and g_m is not None:
+        density = 100 * d_f * g_m * w_d / (d_f * p_c + g_m * w_d * p_f)
+    omc = None if w_f is None or w_c is None else (w_f * p_f + w_c * p_c) / 100
+    return None if density is None else True, density, omc
+
+
+def _by_manual(sheet: ReferenceSheet, oversize_percent: float) -> Corrected:
+    """The manual takes the stone to hold no water, and leaves the density as it is."""
+    if inside(oversize_percent, high=MANUAL_CORRECTS_OVER_PERCENT):
+        return False, sheet.mdd_kg_m3, sheet.omc_percent
+    omc = None if sheet.omc_percent is None else sheet.omc_percent * (1 - oversize_percent / 100)
+    return True, sheet.mdd_kg_m3, omc
+
+
+def checks(sheet: ReferenceSheet, results: ReferenceResults, standard: Standard) -> Iterator[Check]:
+    if standard.id in GHA:
+        yield from _gha_checks(sheet, results)
+        return
+    yield within(
+        "oversize",
+        "Field manual, optimum moisture content for gravelly soils",
+        "The share over 19 mm",
+        results.oversize_percent,
+        "%",
+        high=MANUAL_CORRECTS_OVER_PERCENT,
+        remedy="Only the OMC is corrected. The whole soil compacts denser than this reference.",
+        severity="warn",
+    )
+
+
+def _gha_checks(sheet: ReferenceSheet, results: ReferenceResults) -> Iterator[Check]:
+    scope, unfit = "GHA S1 1.3", "A reference density cannot control the compaction of this soil."
+    oversize = results.oversize_percent
+    what = "The share over 19 mm"
+    yield within("oversize", scope, what, oversize, "%", high=MOST_OVERSIZE_PERCENT, remedy=unfit)
+    needed = ["mdd_kg_m3", "omc_percent"]
+    if results.corrected is not False:
+        needed += ["bulk_specific_gravity", "absorption_percent"]
+    missing = [name for name in needed if getattr(sheet, name) is None]
+    rule = f"The result waits for {', '.join(missing)}." if missing else "Its inputs are all known."
+    yield check("inputs", "GHA S1 3.4", not missing or None, rule, "")
+    if sheet.ignore_oversize:
+        yield check(
+            "ignored",
+            scope,
+            None if oversize is None else _negligible(oversize),
+            f"The stone may be ignored only if it is under {NEGLIGIBLE_PERCENT} %.",
+            "It has been allowed for.",
+            "warn",
+        )
+    if (largest_mm := sheet.largest_particle_mm) is not None:
+        what = "The largest particle"
+        yield within("largest-particle", scope, what, largest_mm, "mm", high=75, remedy=unfit)
+    if (fine_g := sheet.fine.air_dry_g()) is not None:
+        yield within(
+            "sample-mass",
+            "GHA S1 3.1.1",
+            "The air-dry soil under 19 mm",
+            fine_g / 1000,
+            "kg",
+            low=60,
+            remedy="Check that every lot was weighed, or take a larger sample.",
+            severity="warn",
+        )
+    yield from check_oven("GHA S1 3.1.6", sheet.oven_c)
+
+
+def example(standard: Standard) -> dict[str, Any]:
+    compaction = {"mdd_kg_m3": 2130, "omc_percent": 8.6}
+    if standard.id in MANUAL:
+        return compaction | {"retained_19mm_percent": 12}
+    fine = {"tin": "P11", "tin_g": 310.4, "wet_g": 1842.6, "dry_g": 1811.1}
+    coarse = {"tin": "P12", "tin_g": 422.7, "wet_g": 3451.3, "dry_g": 3424.3}
+    return compaction | {
+        "fine": {"portions": [{"air_dry_g": g} for g in (21480, 20930, 20760)], **fine},
+        "coarse": {"portions": [{"air_dry_g": 8510}], **coarse},
+        "bulk_specific_gravity": 2.62,
+        "water_density_kg_m3": 996.81,
+        "absorption_percent": 2.4,
+    }
+
+
+_STONE = ("bulk_specific_gravity", "absorption_percent", "water_density_kg_m3")
+
+METHOD = Method(
+    id="reference-density",
+    title="Reference density",
+    standards=STANDARDS,
+    worksheet=ReferenceSheet,
+    results=ReferenceResults,
+    calculate=calculate,
+    checks=checks,
+    example=example,
+    links=(
+        Link("compaction", {"mdd_kg_m3": "mdd_kg_m3", "omc_percent": "omc_percent"}),
+        Link("stone-gravity", {name: name for name in _STONE}),
+        Link("sieve", {"retained_19mm_percent": "retained_19mm_percent"}),
+    ),
+)
