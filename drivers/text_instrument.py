@@ -183,6 +183,8 @@ class TextInstrument(Instrument):
                 self.frames.append(Frame(time, "received", line, note))
         if readings or heard:
             self._heard(monotonic)
+        if self._mode == "polled" and len(readings) > len(meters) + 1:
+            keys.clear()  # The backlog of a stream.
         for channel in keys:
             self._listener.key(channel)
         if readings:

@@ -76,6 +76,12 @@ class Link:
         self._unsent = data[count:]
         return True
 
+    def catch_up(self) -> None:
+        """Deliver now what has arrived while the loop was busy."""
+        with suppress(OSError):
+            if not self.lost.done() and (data := os.read(self._fd, READ_BYTES)):
+                self._receive(data, time.time(), time.monotonic())
+
     def pulse_dtr(self) -> None:
         """Drop DTR for a moment, which is how a simplex gauge cable asks for a value."""
 

@@ -49,6 +49,8 @@ class Master:
     ) -> Answer | None:
         """None if no reply comes within `timeout_s` and the time on the wire."""
         async with self._turn:
+            if self.link and self._gap_s:
+                self.link.catch_up()  # Or a late RTU reply would answer this request.
             if (pause_s := self._last_byte + self._gap_s - time.monotonic()) > 0:
                 await asyncio.sleep(pause_s)
             data, self._frames = self._wire.send(request), frames
@@ -65,6 +67,8 @@ class Master:
                 timer.cancel()
 
     def _give_up(self) -> None:
+        if self.link:
+            self.link.catch_up()
         if self._answer and not self._answer.done():
             if unread := self._wire.unread:
                 self._frames.append(Frame(time.time(), "received", unread, "not a valid reply"))

@@ -26,19 +26,24 @@ def apply_profile(table: dict[str, Any]) -> dict[str, Any]:
     profile = load_profile(table["profile"])
     channels = table.get("channels") or profile["channels"]
     if isinstance(channels, list | tuple):
-        channels = [_fill(each, profile) if isinstance(each, dict) else each for each in channels]
+        alone = len(channels) == 1
+        channels = [_fill(c, profile, alone) if isinstance(c, dict) else c for c in channels]
     return {**profile["instrument"], **table, "channels": channels}
 
 
-def _fill(channel: dict[str, Any], profile: dict[str, Any]) -> dict[str, Any]:
+def _fill(channel: dict[str, Any], profile: dict[str, Any], alone: bool) -> dict[str, Any]:
+    """A channel takes the point that it names, or is named after, or if alone the first."""
     points = profile["points"]
     point = channel.get("point")
     if point is None and str(channel.get("name")) in points:
         point = channel["name"]
-    elif point is None and "address" in channel:
+    elif point is None and "address" in channel and ("type" in channel or "table" in channel):
         return channel  # A register that the profile does not know.
-    elif point is None:
+    elif point is None and alone:
         point = next(iter(points))
+    elif point is None:
+        name = channel.get("name")
+        raise ValueError(f"channel {name!r} could be any; set point to one of {', '.join(points)}")
     if str(point) not in points:
         raise ValueError(f"the profile has no point {point!r}; use one of {', '.join(points)}")
     known = profile.get("every_point", {}) | points[point]
