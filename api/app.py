@@ -5,7 +5,7 @@ from importlib.metadata import version
 from fastapi import FastAPI
 
 from acquisition.bench import Bench
-from api import errors
+from api import errors, pages
 from api.attempts import Attempts
 from api.config import Config
 from api.guard import Guard
@@ -20,6 +20,7 @@ def create_app(config: Config, bench: Bench, live: Live) -> FastAPI:
     app.state.attempts = Attempts()
     app.add_middleware(Guard)
     errors.install(app)
+    pages.install(app)
     for router in ROUTERS:
         app.include_router(router)
     return app

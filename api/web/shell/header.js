@@ -1,0 +1,56 @@
+// The header (bench, navigation, connection, user) and the banners for alarms and lost contact.
+
+import { api } from "./api.js";
+import { fill, h } from "./dom.js";
+import { on } from "./live.js";
+import { PAGES } from "./pages.js";
+import { mountUser } from "./session.js";
+import { badge } from "./ui.js";
+
+const NO_CONTACT = "No contact with the bench computer. This page is not current. Trying again…";
+
+/** Gives the function that marks the current page. */
+export function mountHeader() {
+  const name = h("strong", "soilbench");
+  const simulated = h("span.badge.simulated", { hidden: true }, "SIMULATED");
+  const connection = h("span", { id: "connection" }, badge("connecting"));
+  const user = h("div", { id: "user" });
+  const links = PAGES.filter((page) => page.nav).map((page) => h("a", { href: `#${page.path}` }, page.title));
+  fill(
+    document.getElementById("header"),
+    h("div.identity", h("img", { src: "/web/shell/icon.svg", alt: "", width: 28 }), name, simulated),
+    h("nav", links),
+    h("div.status", connection, user),
+  );
+  on("bench", (bench) => {
+    name.textContent = bench.name;
+    simulated.hidden = !bench.simulated;
+  });
+  on("connection", (up) => fill(connection, up ? badge("online", "Live") : badge("offline", "No contact")));
+  mountBanners();
+  mountUser(user);
+
+  return (page) => {
+    document.title = `${page.title} · soilbench`;
+    for (const link of links) link.ariaCurrent = link.hash === `#${page.under ?? page.path}` ? "page" : null;
+  };
+}
+
+function mountBanners() {
+  const contact = h("p", { role: "alert", hidden: true }, NO_CONTACT);
+  const alarms = h("div", { id: "alarms", role: "alert" });
+  let told = 0;
+  const show = (standing) => {
+    told += 1;
+    fill(alarms, standing.map((alarm) => h("p", `⚠ ${alarm.message}`)));
+  };
+  fill(document.getElementById("banners"), contact, alarms);
+  on("alarms", show);
+  on("connection", async (up) => {
+    contact.hidden = up || document.hidden;
+    // Asked once the stream is open, so that no alarm falls between the answer and the stream.
+    const before = told;
+    const bench = up && (await api.get("/api/bench").catch(() => null));
+    if (bench && told === before) show(bench.alarms);
+  });
+}

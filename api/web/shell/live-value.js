@@ -1,0 +1,49 @@
+// A channel's value, large, with its unit and state.
+//
+//   liveValue("balance.mass", { label: "Balance", signal })    an element that keeps itself current
+//
+// It shows a number only while that number is fresh. `data-state` holds the state from
+// channels.js. The digits scale with the element's width, up to the CSS variable --size.
+
+import { current } from "./channels.js";
+import { h, setText } from "./dom.js";
+import { toResolution, unitLabel, words } from "./format.js";
+import { on } from "./live.js";
+
+const AGE_CHECK_MS = 250;
+const STATES = {
+  stable: { note: "● Stable" },
+  unstable: { note: "◌ Moving" },
+  overload: { word: "OVER", note: "Overload" },
+  underload: { word: "UNDER", note: "Underload" },
+  fault: { word: "FAULT", note: "Instrument fault" },
+  stale: { word: "– – –", note: "Stale: no reading" },
+  offline: { word: "– – –", note: "Offline" },
+  waiting: { word: "– – –", note: "Press its print key" },
+};
+
+export function liveValue(id, { label = words(id), signal } = {}) {
+  const [value, unit, note] = [h("span.value"), h("span.unit"), h("div.state")];
+  const element = h("div.live-value", { dataset: { channel: id } }, h("div.name", label), h("div.figure", value, unit), note);
+
+  function show() {
+    const { state, reading, channel, error } = current(id);
+    const { word, note: text } = STATES[state];
+    setText(value, word ?? figure(reading, channel));
+    setText(unit, word || channel.kind === "contact" ? "" : unitLabel(reading.unit));
+    setText(note, state === "stable" && channel.kind !== "mass" ? "● Live" : text);
+    if (element.dataset.state !== state) element.dataset.state = state;
+    if (element.title !== (error ?? "")) element.title = error ?? "";
+  }
+
+  show();
+  on("readings", (batch) => batch.some((reading) => reading.channel === id) && show(), signal);
+  on("connection", show, signal);
+  const timer = setInterval(() => (signal?.aborted ? clearInterval(timer) : show()), AGE_CHECK_MS);
+  return element;
+}
+
+function figure(reading, channel) {
+  if (channel.kind === "contact") return reading.value ? "ON" : "OFF";
+  return toResolution(reading.value, reading.resolution);
+}

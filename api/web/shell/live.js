@@ -1,0 +1,95 @@
+// The one live connection, shared by every page.
+//
+//   on("run", ({ id, version }) => ..., signal)    the handler gets the event's data
+//
+// From the service: readings, instrument, alarms, key, run, press, ping, and any other name.
+// From here: `connection` (true or false) and `reconnected`, after which a page should refetch,
+// as nothing is replayed. The stream is reopened after any error, silence or backlog. A hidden
+// tab lets go of it: browsers allow a host few connections, and a print key must not fill a
+// worksheet that nobody is looking at.
+
+import { api } from "./api.js";
+
+const SILENCE_MS = 7000; // the service pings every 2 s
+const BACKLOG_MS = 4000;
+const RETRY_MS = 1000;
+
+const bus = new EventTarget();
+const names = new Set(["ping", "readings"]);
+let source = null;
+let timer = null;
+let attempt = 0;
+let leastLagMs = Infinity;
+let missedSome = false;
+
+/** What GET /api/bench last gave: name, lab, simulated, software, alarms. */
+export let bench = null;
+export let connected = false;
+
+export function on(name, handler, signal) {
+  if (!names.has(name)) source?.addEventListener(name, receive);
+  names.add(name);
+  bus.addEventListener(name, (event) => handler(event.detail), { signal });
+}
+
+/** Resolves with `bench` once it is known. */
+export const benchKnown = new Promise((known) => on("bench", known));
+
+export function start() {
+  document.addEventListener("visibilitychange", () => (document.hidden ? drop() : connect()));
+  connect();
+}
+
+function emit(name, detail) {
+  bus.dispatchEvent(new CustomEvent(name, { detail }));
+}
+
+async function connect() {
+  const mine = ++attempt;
+  clearTimeout(timer);
+  source?.close();
+  try {
+    // An EventSource cannot tell a 401 from a dead service; this call can, and asks to sign in.
+    bench = await api.get("/api/bench");
+  } catch {
+    if (mine === attempt) drop();
+    return;
+  }
+  if (mine !== attempt) return;
+  emit("bench", bench);
+  leastLagMs = Infinity;
+  source = new EventSource("/api/live");
+  source.onerror = drop;
+  for (const name of names) source.addEventListener(name, receive);
+  timer = setTimeout(drop, SILENCE_MS);
+}
+
+function drop() {
+  attempt += 1;
+  source?.close();
+  clearTimeout(timer);
+  if (!document.hidden) timer = setTimeout(connect, RETRY_MS);
+  connected = false;
+  missedSome = true;
+  emit("connection", false);
+}
+
+function receive(event) {
+  const data = JSON.parse(event.data);
+  if (event.type === "readings" && isBacklog(data.at(-1))) return drop();
+  clearTimeout(timer);
+  timer = setTimeout(drop, SILENCE_MS);
+  if (!connected) {
+    connected = true;
+    emit("connection", true);
+    if (missedSome) emit("reconnected");
+  }
+  emit(event.type, data);
+}
+
+/** The two clocks need not agree: only a growing difference means that readings come late. */
+function isBacklog(reading) {
+  const lagMs = performance.now() - Date.parse(reading.time);
+  leastLagMs = Math.min(leastLagMs, lagMs);
+  return lagMs - leastLagMs > BACKLOG_MS;
+}

@@ -1,0 +1,16 @@
+// Every page: its address, its module under pages/, and its name in the header, if it has one.
+// `under` names the header entry that stays lit.
+
+export const PAGES = [
+  { path: "/", module: "bench/index.js", title: "Bench", nav: true },
+  { path: "/work", module: "work.js", title: "Today", nav: true },
+  { path: "/samples", module: "samples.js", title: "Samples", nav: true },
+  { path: "/samples/:id", module: "sample.js", title: "Sample", under: "/samples" },
+  { path: "/runs/:id", module: "run/index.js", title: "Worksheet", under: "/samples" },
+  { path: "/review", module: "review.js", title: "Review", nav: true },
+  { path: "/registers", module: "registers.js", title: "Registers", nav: true },
+  { path: "/instruments", module: "instruments/index.js", title: "Instruments", nav: true },
+  { path: "/import", module: "import.js", title: "Import", nav: true },
+  { path: "/deliveries", module: "deliveries.js", title: "Deliveries", nav: true },
+  { path: "/users", module: "users.js", title: "Users", nav: true },
+];

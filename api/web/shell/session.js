@@ -1,0 +1,3 @@
+export async function signIn() {}
+
+export function mountUser(element) {}

@@ -1,0 +1,40 @@
+"""The shell that every page stands in."""
+
+from playwright.async_api import expect
+
+from tests.support.browser import scan, visiting
+from tests.support.service import service
+
+HOSTILE = '<a href="/x">6" Ɔdɔ</a> &amp; <b>'
+
+
+async def test_alarms_scans_and_charts_show_text_as_text(page, tmp_path):
+    async with service(tmp_path, "simulated = true") as api, visiting(page, api.base_url):
+        await expect(page.locator("#connection")).to_have_text("Live")
+        await expect(page.locator("#header").get_by_text("SIMULATED")).to_be_visible()
+
+        api.bench.alarms.set("test", HOSTILE)
+        await expect(page.locator("#alarms")).to_contain_text(HOSTILE)
+        await page.reload()
+        await expect(page.locator("#alarms")).to_contain_text(HOSTILE)
+        api.bench.alarms.set("test", None)
+        await expect(page.locator("#alarms")).to_be_empty()
+
+        await scan(page, "TP 9/1")
+        await expect(page.locator("#toasts")).to_have_text("No sample is labelled “TP 9/1”.")
+
+        series = {"name": HOSTILE, "style": "points", "points": [[1, 2]], "labels": [HOSTILE]}
+        chart = {"title": "", "x": {"label": HOSTILE}, "y": {"label": "y"}, "series": [series]}
+        await page.evaluate(
+            """async (chart) => {
+                const view = (await import("/web/shell/chart.js")).chartView();
+                document.body.append(view.element);
+                await view.draw(chart);
+            }""",
+            chart,
+        )
+        for part in (".xtitle", ".legendtext", ".textpoint"):
+            await expect(page.locator(f"body > .chart {part}")).to_have_text(HOSTILE)
+
+        await page.goto(f"{api.base_url}/#/nowhere")
+        await expect(page.get_by_text("There is no page at this address.")).to_be_visible()

@@ -1,0 +1,112 @@
+"""The system's Chromium, driven by Playwright's async API.
+
+A test in tests/browser takes the `page` fixture and starts its own service:
+
+    async def test_samples(page, tmp_path):
+        async with service(tmp_path) as api, visiting(page, api.base_url, "#/samples"):
+            await expect(page.get_by_role("heading")).to_have_text("Samples")
+
+Any console error or uncaught exception fails the test. Chromium logs each refused request as
+one, so a test that provokes a refusal says so first: `page.allow("status of 409")`.
+"""
+
+import os
+import re
+import shutil
+import signal
+import subprocess
+from contextlib import asynccontextmanager, contextmanager, suppress
+
+import pytest
+from playwright.async_api import async_playwright, expect
+
+from tests.support.service import PATIENCE_S, wait_for
+
+DESKTOP = {"width": 1440, "height": 900}
+TABLET = {"width": 820, "height": 1180}
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+FLAGS = (
+    "--headless",
+    "--no-sandbox",
+    "--no-first-run",
+    "--no-proxy-server",
+    "--disable-gpu",
+    "--disable-dev-shm-usage",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-extensions",
+    "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+    "--remote-debugging-port=0",
+)
+
+expect.set_options(timeout=PATIENCE_S * 1000)
+
+
+@contextmanager
+def chromium(profile):
+    """Gives the browser's address. As a process of its own, it outlives each test's loop."""
+    program = next(filter(None, map(shutil.which, NAMES)), None)
+    if program is None:
+        pytest.skip("Chromium is not installed")
+    command = [program, *FLAGS, f"--user-data-dir={profile}", "about:blank"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen(command, start_new_session=True, **quiet) as process:
+        try:
+            announced = profile / "DevToolsActivePort"
+            port = wait_for(lambda: announced.exists() and announced.read_text().split())[0]
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+@asynccontextmanager
+async def connected(address):
+    async with async_playwright() as playwright:
+        browser = await playwright.chromium.connect_over_cdp(address)
+        try:
+            yield browser
+        finally:
+            await browser.close()
+
+
+@asynccontextmanager
+async def watched_page(browser):
+    """A page with cookies of its own. Open a second one to play a second person."""
+    context = await browser.new_context(viewport=DESKTOP)
+    context.set_default_timeout(PATIENCE_S * 1000)
+    page = await context.new_page()
+    # The live stream is cut whenever a test stops its service.
+    errors, allowed = [], [r"net::ERR_.*/api/(live|bench)$"]
+
+    def logged(message):
+        if message.type == "error":
+            errors.append(f"{message.text} {message.location['url']}")
+
+    page.allow = allowed.append
+    page.on("console", logged)
+    page.on("pageerror", lambda error: errors.append(f"uncaught: {error.stack or error}"))
+    try:
+        yield page
+    finally:
+        await context.close()
+    assert [error for error in errors if not re.search("|".join(allowed), error)] == []
+
+
+@asynccontextmanager
+async def visiting(page, url, address="#/"):
+    """Open a page, and leave it before its service stops."""
+    await page.goto(f"{str(url).rstrip('/')}/{address}")
+    yield page
+    await page.goto("about:blank")
+
+
+async def scan(page, text):
+    """What a keyboard-wedge scanner does, with key times that a busy machine cannot stretch."""
+    await page.evaluate(
+        """(keys) => keys
+            .map((key) => new KeyboardEvent("keydown", { key, bubbles: true, cancelable: true }))
+            .forEach((event) => document.activeElement.dispatchEvent(event))""",
+        [*text, "Enter"],
+    )
