@@ -1,0 +1,1 @@
+"""Reports and charts on paper. Importing any module here loads ReportLab."""

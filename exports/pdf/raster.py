@@ -1,0 +1,76 @@
+"""A chart's drawing as PNG. ReportLab's own renderer needs Cairo, which needs a compiler."""
+
+import math
+from collections.abc import Iterator
+from io import BytesIO
+from itertools import pairwise
+from typing import Any
+
+from PIL import Image, ImageDraw, ImageFont
+from reportlab.graphics.shapes import Circle, Drawing, Group, Polygon, PolyLine, String
+
+from exports.pdf import fonts
+from exports.pdf.scale import Point
+
+PIXELS_A_POINT = 2
+SMOOTHING = 3
+"""It is drawn this many times too large and then reduced."""
+ZOOM = PIXELS_A_POINT * SMOOTHING
+ANCHORS = {"start": "ls", "middle": "ms", "end": "rs"}
+
+
+def png(drawing: Drawing) -> bytes:
+    """Knows the shapes that `plot` uses, and groups that are moved or hold upright text."""
+    image = Image.new("RGB", (round(drawing.width * ZOOM), round(drawing.height * ZOOM)), "white")
+    for shape in drawing.contents:
+        _draw(image, shape, (0, drawing.height * ZOOM))
+    file = BytesIO()
+    image.reduce(SMOOTHING).save(file, "PNG")
+    return file.getvalue()
+
+
+def _draw(image: Image.Image, shape: Any, origin: Point, upright: bool = False) -> None:
+    def pixel(x: float, y: float) -> Point:
+        return origin[0] + x * ZOOM, origin[1] - y * ZOOM
+
+    pen = ImageDraw.Draw(image)
+    if isinstance(shape, Group):
+        _, turn, _, _, x, y = shape.transform
+        for inner in shape.contents:
+            _draw(image, inner, pixel(x, y), bool(turn))
+    elif isinstance(shape, String):
+        _write(image, shape, pixel(shape.x, shape.y), upright)
+    else:
+        colour, width = shape.strokeColor.bitmap_rgb(), round(shape.strokeWidth * ZOOM)
+        style = {"outline": colour, "width": width}
+        if isinstance(shape, Circle):
+            radius = shape.r * ZOOM + width / 2
+            pen.circle(pixel(shape.cx, shape.cy), radius, shape.fillColor.bitmap_rgb(), **style)
+            return
+        points = list(map(pixel, shape.points[::2], shape.points[1::2]))
+        if isinstance(shape, Polygon):
+            pen.polygon(points, shape.fillColor.bitmap_rgb(), **style)
+        elif isinstance(shape, PolyLine):
+            for piece in _dashes(points) if shape.strokeDashArray else [points]:
+                pen.line(piece, colour, width, joint="curve")
+
+
+def _write(image: Image.Image, text: Any, at: Point, upright: bool) -> None:
+    font = ImageFont.truetype(fonts.FILES[text.fontName], text.fontSize * ZOOM)
+    reach = math.ceil(font.getlength(text.text) + font.size)
+    mask = Image.new("L", (2 * reach, 2 * reach))
+    ImageDraw.Draw(mask).text((reach, reach), text.text, 255, font, ANCHORS[text.textAnchor])
+    corner = round(at[0]) - reach, round(at[1]) - reach
+    image.paste(text.fillColor.bitmap_rgb(), corner, mask.rotate(90) if upright else mask)
+
+
+def _dashes(points: list[Point]) -> Iterator[list[Point]]:
+    travelled = 0.0
+    for (x0, y0), (x1, y1) in pairwise(points):
+        length = math.hypot(x1 - x0, y1 - y0)
+        steps = math.ceil(length / SMOOTHING) or 1
+        along = [(x0 + (x1 - x0) * n / steps, y0 + (y1 - y0) * n / steps) for n in range(steps + 1)]
+        for piece in pairwise(along):
+            travelled += length / steps
+            if travelled / ZOOM % 5 < 3:
+                yield list(piece)
