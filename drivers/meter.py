@@ -1,5 +1,6 @@
 """Turns what a codec decoded into a reading: one unit, and a verdict on stability."""
 
+from functools import lru_cache
 from math import inf, isfinite
 from typing import NamedTuple
 
@@ -30,6 +31,11 @@ class Measurement(NamedTuple):
 
 def fault(cause: str, input_number: int = 1) -> Measurement:
     return Measurement("fault", input=input_number, cause=cause)
+
+
+@lru_cache(maxsize=64)
+def _converted_step(step: float, factor: float) -> float:
+    return float(f"{step * factor:.12g}")
 
 
 class Rest(NamedTuple):
@@ -75,7 +81,7 @@ class Meter:
         factor, offset = self._conversion
         if factor != 1.0 or offset:
             value = round(value * factor + offset, DECIMALS_KEPT)
-            step = step and float(f"{step * factor:.12g}")
+            step = step and _converted_step(step, factor)
         if not isfinite(value):
             cause = "the value is not a number; check the sensor and the channel's settings"
             return self._without_value("fault", cause, raw, time, monotonic)

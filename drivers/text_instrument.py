@@ -13,7 +13,9 @@ from drivers.reading import Reading
 from drivers.text_settings import AsciiSettings, BalanceSettings, GaugeSettings
 from drivers.transport import Link, describe, next_tick
 
-SILENCE_S = 2.0
+SILENCE_S = 1.5
+STREAM_SILENCE_S = 2.0
+SLOW_POLL_S = 1.0
 WATCH_S = 0.4
 SETTLE_S = 0.1
 """A line that is quiet for this long after opening was not opened in mid-frame."""
@@ -107,9 +109,9 @@ class TextInstrument(Instrument):
 
     async def _watch(self, link: Link) -> None:
         now = time.monotonic()
-        patience_s = max(SILENCE_S, 2 * self._timeout_s)
+        patience_s = max(SILENCE_S, 1.5 * self._timeout_s)
         if self._mode == "stream":
-            patience_s = max(patience_s, 2 * self._period_s)
+            patience_s = max(patience_s, STREAM_SILENCE_S, 2 * self._period_s)
         if self._turn.locked():
             return
         if now - self._waiting_since > patience_s:
@@ -143,7 +145,7 @@ class TextInstrument(Instrument):
             if now - self._asked_at < self._timeout_s:
                 return
             self._asked, self._last_stray = None, now + SILENCE_S  # A late reply is no key.
-            if not self._round and self._period_s > SILENCE_S / 2:
+            if not self._round and self._period_s > SLOW_POLL_S:
                 self._round.extend(self._meters)  # One lost reply must not look like silence.
         if not self._round or self._turn.locked() or not self._link:
             return

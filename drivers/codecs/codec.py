@@ -70,7 +70,7 @@ class Dialect:
     terminator: bytes = b"\n"
     """Ends a frame, as CR and LF always do."""
     poll_hz: float = 5.0
-    timeout_s: float = 1.0
+    timeout_s: float = 0.9
 
     def poll_for(self, input_number: int) -> bytes:
         return self.poll.replace(b"{input}", b"%d" % input_number)
