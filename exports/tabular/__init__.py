@@ -1,0 +1,18 @@
+"""Tables as people save them, in CSV, TSV or XLSX. What cannot be read is an `InputError`."""
+
+from exports.tabular.decoding import Decoded, decode
+from exports.tabular.model import MOST_BYTES, MOST_ROWS, Row, Table
+from exports.tabular.numbers import Numbers, Quantity
+from exports.tabular.reader import read_table
+
+__all__ = [
+    "MOST_BYTES",
+    "MOST_ROWS",
+    "Decoded",
+    "Numbers",
+    "Quantity",
+    "Row",
+    "Table",
+    "decode",
+    "read_table",
+]
