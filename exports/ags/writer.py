@@ -1,0 +1,98 @@
+"""Runs as one AGS4 file."""
+
+import csv
+import io
+import time
+from collections.abc import Sequence
+
+from acquisition.clock import iso
+from acquisition.errors import BenchError
+from acquisition.runs.model import RunDocument
+from acquisition.samples import Project
+from exports.ags.definitions import with_definitions
+from exports.ags.dictionary import CONCATENATOR, EDITION, GROUPS, Row, Tables, heading
+from exports.ags.results import BY_METHOD
+from exports.ags.runs import KeyedRun, Rows, reported_rows
+from exports.ags.samples import sample_keys, sample_rows
+from exports.ags.validation import faults
+from exports.ags.values import prose, written
+
+NO_PROJECT = Project(id="UNASSIGNED")
+MOST_FAULTS_TOLD = 5
+
+
+def write(documents: Sequence[RunDocument]) -> bytes:
+    """The runs of one project. Approved runs always give the same bytes.
+
+    Raises `BenchError`, with the rules that it would break, rather than give an invalid file.
+    """
+    if not documents:
+        raise BenchError("There are no runs to export.")
+    content: Tables = {}
+    for group, row in _rows(documents):
+        cells = {name: written(name, row.get(name)) for name in GROUPS[group].headings}
+        content.setdefault(group, []).append(cells)
+    tables = with_definitions(content)
+    if found := list(faults(tables)):
+        raise BenchError(f"This would not be valid AGS4. {'; '.join(found[:MOST_FAULTS_TOLD])}.")
+    return _serialised(tables)
+
+
+def _rows(runs: Sequence[RunDocument]) -> Rows:
+    # Each approved run holds its sample as it then was. The latest account stands for all.
+    by_age = sorted(runs, key=lambda run: (not run.approval, run.approval and run.approval.time))
+    latest = {run.sample: run.sample_detail for run in by_age}
+    samples = [latest[sample_id] for sample_id in sorted(latest)]
+    if len({sample.project for sample in samples}) > 1:
+        raise BenchError("An AGS4 file holds one project. Export each project by itself.")
+    project = by_age[-1].project or NO_PROJECT
+    yield "PROJ", _project(project)
+    yield "TRAN", _transmission(by_age, project)
+    keys = sample_keys(samples)
+    yield from sample_rows(samples, keys)
+    for run in runs:
+        test = KeyedRun(run, keys[run.sample])
+        if run.method in BY_METHOD:
+            yield from BY_METHOD[run.method](test)
+        yield from reported_rows(test)
+
+
+def _project(project: Project) -> Row:
+    return {
+        "PROJ_ID": project.id,
+        "PROJ_NAME": project.name,
+        "PROJ_LOC": project.location,
+        "PROJ_CLNT": project.client,
+        "PROJ_CONT": project.contractor,
+        "PROJ_ENG": project.engineer,
+    }
+
+
+def _transmission(by_age: Sequence[RunDocument], project: Project) -> Row:
+    last = by_age[-1]
+    status = "Final" if last.approval else "Draft"
+    return {
+        "TRAN_ISNO": str(max(run.revision for run in by_age)),
+        "TRAN_DATE": (last.approval.time if last.approval else iso(time.time()))[:10],
+        "TRAN_PROD": prose(last.lab.name) or last.bench,
+        "TRAN_STAT": status + (", simulated" if any(run.simulated for run in by_age) else ""),
+        "TRAN_DESC": f"Test results from {last.software}",
+        "TRAN_AGS": EDITION,
+        "TRAN_RECV": prose(project.client or "") or "Not stated",
+        "TRAN_DLIM": "|",
+        "TRAN_RCON": CONCATENATOR,
+    }
+
+
+def _serialised(tables: Tables) -> bytes:
+    text = io.StringIO(newline="")
+    lines = csv.writer(text, quoting=csv.QUOTE_ALL, lineterminator="\r\n")
+    for group, rows in tables.items():
+        names = GROUPS[group].headings
+        lines.writerow(["GROUP", group])
+        lines.writerow(["HEADING", *names])
+        lines.writerow(["UNIT", *(heading(name).unit for name in names)])
+        lines.writerow(["TYPE", *(heading(name).type for name in names)])
+        lines.writerows(["DATA", *(row.get(name, "") for name in names)] for row in rows)
+        lines.writerow([])
+    return text.getvalue().encode("ascii")
