@@ -7,6 +7,7 @@ import typer
 
 from acquisition.errors import BenchError
 from api import logs
+from api.commands.demo import demo
 from api.commands.probe import probe
 from api.commands.serve import serve
 from api.commands.simulate import simulate
@@ -15,6 +16,7 @@ from api.commands.verify import verify
 from methods import InputError
 
 COMMANDS: list[Callable[..., None]] = [
+    demo,
     serve,
     probe,
     simulate,

@@ -1,7 +1,7 @@
 """The whole service: the bench, what it delivers, and its API."""
 
 import sys
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
 from typing import NamedTuple
 
@@ -17,6 +17,9 @@ from api.guard import is_loopback
 from api.live import PING_S, Live
 from api.server import listen, serving, stop_signal
 
+Prepare = Callable[[Bench], Awaitable[None]]
+"""Runs before the first request is answered."""
+
 
 class Service(NamedTuple):
     url: str
@@ -25,7 +28,9 @@ class Service(NamedTuple):
 
 
 @asynccontextmanager
-async def running(config: Config, more: Sequence[APIRouter] = ()) -> AsyncIterator[Service]:
+async def running(
+    config: Config, more: Sequence[APIRouter] = (), prepare: Prepare | None = None
+) -> AsyncIterator[Service]:
     async with AsyncExitStack() as stack:
         bench = await stack.enter_async_context(open_bench(config))
         if not is_loopback(config.http.host) and not await bench.db.read(accounts.exist):
@@ -34,10 +39,13 @@ async def running(config: Config, more: Sequence[APIRouter] = ()) -> AsyncIterat
                 "Add an admin with `soilbench user NAME --role admin`, or use 127.0.0.1."
             )
         listener = stack.enter_context(listen(config.http))
+        if prepare:
+            await prepare(bench)
         live = Live(bench)
         stack.enter_context(live.broadcasting())
         await stack.enter_async_context(background(every(PING_S, live.ping), "live pings"))
         app = create_app(config, bench, live)
+        app.state.extras = [router.prefix for router in more]
         for router in more:
             app.include_router(router)
         url = await stack.enter_async_context(serving(app, listener))
@@ -45,11 +53,13 @@ async def running(config: Config, more: Sequence[APIRouter] = ()) -> AsyncIterat
         yield Service(url, bench, app)
 
 
-async def serve(config: Config, more: Sequence[APIRouter] = ()) -> None:
+async def serve(
+    config: Config, more: Sequence[APIRouter] = (), prepare: Prepare | None = None
+) -> None:
     """Run until asked to stop."""
     # While the loop is busy, the writing thread waits this long at each statement.
     sys.setswitchinterval(0.001)
     stop = stop_signal()
-    async with running(config, more) as service:
+    async with running(config, more, prepare) as service:
         print(f"soilbench is ready at {service.url}", flush=True)
         await stop.wait()

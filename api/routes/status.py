@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fastapi import APIRouter
+from fastapi import APIRouter, Request
 
 from acquisition.runs.service import SOFTWARE
 from api.access import Technician
@@ -18,11 +18,12 @@ async def health() -> dict[str, str]:
 
 
 @router.get("/bench")
-async def describe_bench(bench: TheBench, _: Technician) -> dict[str, Any]:
+async def describe_bench(request: Request, bench: TheBench, _: Technician) -> dict[str, Any]:
     return {
         "name": bench.settings.bench.name,
         "lab": bench.settings.lab.name,
         "simulated": bench.settings.bench.simulated,
         "software": SOFTWARE,
+        "extras": request.app.state.extras,
         "alarms": bench.alarms.standing(),
     }

@@ -1,0 +1,19 @@
+"""`soilbench demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def demo(
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes any free port.")] = 8000,
+    data_dir: Annotated[
+        Path | None,
+        typer.Option(file_okay=False, help="Keep the records here. Default: a temporary folder."),
+    ] = None,
+) -> None:
+    """Run the service on a simulated bench, with a sample ready to test."""
+    from api.demo import setup
+
+    setup.run(port, data_dir)
