@@ -7,7 +7,10 @@ import typer
 
 from acquisition.errors import BenchError
 from api import logs
+from api.commands.calc import calc
 from api.commands.demo import demo
+from api.commands.export import export
+from api.commands.methods import methods
 from api.commands.probe import probe
 from api.commands.serve import serve
 from api.commands.simulate import simulate
@@ -18,6 +21,9 @@ from methods import InputError
 COMMANDS: list[Callable[..., None]] = [
     demo,
     serve,
+    export,
+    calc,
+    methods,
     probe,
     simulate,
     user,

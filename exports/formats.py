@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from acquisition.errors import BenchError
 from acquisition.runs.model import RunDocument
+from exports.standing import marks
 
 Format = Literal["json", "csv", "xlsx", "ags", "pdf"]
 Scope = Literal["run", "sample", "project"]
@@ -62,8 +63,5 @@ def _stem(documents: Sequence[RunDocument], scope: Scope) -> str:
         parts += [first.method, f"run{first.id}", f"rev{first.revision}"]
     else:
         parts.insert(0, scope)
-    if any(each.status != "approved" for each in documents):
-        parts.append("DRAFT")
-    if any(each.simulated for each in documents):
-        parts.append("SIMULATED")
+    parts += (mark.replace(" ", "_") for mark in marks(*documents))
     return "-".join(part for part in parts if part)

@@ -52,6 +52,19 @@ class Table:
         return [headings, *([value.text for value in row] for row in self.rows)]
 
 
+def label_of(nodes: Sequence[Node], path: str) -> str:
+    """A cell's name for a reader, such as `Specimens, no. 2: Mould`."""
+    label = ""
+    for part in path.split("."):
+        if part.isdigit():
+            label += f", no. {int(part) + 1}"
+            continue
+        node = next((each for each in nodes if each.name == part), None)
+        label += (": " if label else "") + (node.label if node else part)
+        nodes = node.fields if node else []
+    return label
+
+
 class _Side(NamedTuple):
     """The measured or the computed side of a worksheet, of a group or of a row."""
 
@@ -160,7 +173,7 @@ def _fields(record: _Record, prefix: str = "") -> Iterator[_Field]:
             yield column, node, value_of(node, side.data.get(node.name), path)
 
 
-def value_of(node: Node, given: Any, path: str | None = None) -> Value:
+def value_of(node: Node | None, given: Any, path: str | None = None) -> Value:
     if given is None:
         return Value()
     if isinstance(given, bool):
@@ -170,7 +183,7 @@ def value_of(node: Node, given: Any, path: str | None = None) -> Value:
         if "." in text and len(text.replace(".", "").lstrip("-0")) > MOST_DIGITS_OBSERVED:
             text = significant(5)(given)
         return Value(text, given, path)
-    numeric = node.kind in ("number", "integer") and _NUMBER.fullmatch(str(given))
+    numeric = node and node.kind in ("number", "integer") and _NUMBER.fullmatch(str(given))
     return Value(str(given), float(given) if numeric else None, path)
 
 

@@ -3,13 +3,14 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from sqlite3 import Connection, Row
 from typing import Any
 
 from acquisition import clock, registers
 from acquisition.errors import ConflictError
 from acquisition.runs import table
-from acquisition.runs.model import Cell, Origin, Run, Source
+from acquisition.runs.model import Cell, Correction, Origin, Run, Source
 from acquisition.store import ledger, readings
 from methods import catalogue
 from methods.core import cells
@@ -69,6 +70,22 @@ def latest(db: Connection, run_id: int, path: str) -> Entry | None:
 def history(db: Connection, run_id: int, path: str) -> list[Entry]:
     query = "SELECT * FROM entries WHERE run = ? AND path = ? ORDER BY id"
     return [_entry(row) for row in db.execute(query, (run_id, path))]
+
+
+def corrections(db: Connection, run_id: int) -> list[Correction]:
+    """Oldest first. Only a cell that has a reason can have one."""
+
+    def shown(entry: Entry) -> Any:
+        return f"{len(entry.value)} rows" if isinstance(entry.value, list) else entry.value
+
+    query = "SELECT DISTINCT path FROM entries WHERE run = ? AND reason IS NOT NULL"
+    paths = [row["path"] for row in db.execute(query, (run_id,))]
+    pairs = (pair for path in paths for pair in pairwise(history(db, run_id, path)))
+    return [
+        Correction(**dict(new), was=shown(old), now=shown(new))
+        for old, new in sorted(pairs, key=lambda pair: pair[1].id)
+        if old.measured and new.reason
+    ]
 
 
 def digest(db: Connection, spans: Sequence[readings.Span]) -> str:

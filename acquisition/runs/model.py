@@ -16,6 +16,9 @@ from methods.core.layout import Node
 Status = Literal["draft", "submitted", "approved", "cancelled"]
 Source = Literal["typed", "captured", "register", "link", "preset"]
 
+REPLACED = "This revision is replaced."
+BEING_AMENDED = "This revision is being amended."
+
 
 class Equipment(BaseModel, frozen=True):
     """A channel or ring that a cell was read from, as it was at the time."""
@@ -49,6 +52,17 @@ class Cell(BaseModel, frozen=True):
     time: str
     reason: str | None = None
     origin: Origin = Origin()
+
+
+class Correction(BaseModel, frozen=True):
+    """A measured value that was replaced. A whole table, such as a curve, is given as its size."""
+
+    path: str
+    was: Any
+    now: Any
+    user: str
+    time: str
+    reason: str
 
 
 class Headline(BaseModel, frozen=True):
@@ -129,6 +143,7 @@ class RunDocument(Run, frozen=True):
     links: dict[str, int]
     """The run that feeds this one, by method."""
     history: list[Change]
+    corrections: list[Correction] = []
     approval: Approval | None = None
 
     def equipment(self) -> list[Equipment]:

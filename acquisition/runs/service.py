@@ -13,7 +13,7 @@ from acquisition.feed import Feed
 from acquisition.runs import entries, links, review, table
 from acquisition.runs.entries import Entry, NewEntry
 from acquisition.runs.evaluation import Evaluation, evaluate, summarise
-from acquisition.runs.model import Cell, Run, RunDocument, Summary
+from acquisition.runs.model import BEING_AMENDED, REPLACED, Cell, Run, RunDocument, Summary
 from acquisition.settings import Settings
 from acquisition.store.database import Database
 from acquisition.workers import Worker
@@ -92,17 +92,14 @@ class Runs:
         """The run as it stands, or one of its approved revisions."""
         run, cells, context = await self._db.read(_gather, run_id)
         if run.status == "approved" or revision is not None:
-            frozen = await self._db.read(review.revision, run_id, revision or run.revision)
-            if frozen.revision < run.revision:
-                newer = "replaced" if run.status == "approved" else "being amended"
-                return frozen.model_copy(update={"flag": f"This revision is {newer}."})
-            return frozen.model_copy(update={"flag": run.flag})
+            return await self._db.read(_frozen, run, revision)
         growing: dict[str, Any] = {}
         for overlay in self.overlays:
             added = await overlay(run)
             growing |= added.cells
             context |= added.extras
-        return self._draft(run, cells, await self._evaluate(run, cells, growing), context)
+        evaluation = await self._evaluate(run, cells, growing)
+        return _draft(self._settings, run, cells, evaluation, context)
 
     async def settle(self) -> None:
         """Let summaries and linked runs follow every change. What fails is tried at the next."""
@@ -141,33 +138,57 @@ class Runs:
             self._remembered = dict([*kept[-REMEMBERED_RESULTS:], (key, evaluation)])
         return evaluation
 
-    def _draft(
-        self, run: Run, cells: Mapping[str, Entry], evaluation: Evaluation, context: dict[str, Any]
-    ) -> RunDocument:
-        method, result = catalogue.method(run.method), evaluation.result
-        filled = [entry for entry in cells.values() if entry.value is not None]
-        flags = {flag.id: flag for entry in filled for flag in entry.origin.flags}
-        checks = [*result.checks, *flags.values()]
-        figures = method.figures(run.standard)
-        measured = sum(entry.measured for entry in filled)
-        summary = summarise(figures, result.reported, checks, measured)
-        return RunDocument(
-            **(dict(run) | context | {"summary": summary}),
-            software=SOFTWARE,
-            bench=self._settings.bench.name,
-            lab=self._settings.lab,
-            method_title=method.title,
-            standard_title=method.standard(run.standard).title,
-            form=method.form(run.standard),
-            figures=figures,
-            worksheet=evaluation.worksheet,
-            cells={path: Cell(**dict(entry)) for path, entry in cells.items()},
-            results=result.results,
-            reported=result.reported,
-            checks=checks,
-            charts=result.charts,
-            problems=evaluation.problems,
-        )
+
+def read_document(
+    db: Connection, settings: Settings, run_id: int, revision: int | None = None
+) -> RunDocument:
+    """`Runs.document` for another process, which sees no capture until that has ended."""
+    run, cells, context = _gather(db, run_id)
+    if run.status == "approved" or revision is not None:
+        return _frozen(db, run, revision)
+    values = {path: entry.value for path, entry in cells.items()}
+    return _draft(settings, run, cells, evaluate(run.method, run.standard, values), context)
+
+
+def _frozen(db: Connection, run: Run, revision: int | None) -> RunDocument:
+    frozen = review.revision(db, run.id, revision or run.revision)
+    if frozen.revision < run.revision:
+        replaced = run.status == "approved" or frozen.revision < run.revision - 1
+        return frozen.model_copy(update={"flag": REPLACED if replaced else BEING_AMENDED})
+    return frozen.model_copy(update={"flag": run.flag})
+
+
+def _draft(
+    settings: Settings,
+    run: Run,
+    cells: Mapping[str, Entry],
+    evaluation: Evaluation,
+    context: dict[str, Any],
+) -> RunDocument:
+    method, result = catalogue.method(run.method), evaluation.result
+    filled = [entry for entry in cells.values() if entry.value is not None]
+    flags = {flag.id: flag for entry in filled for flag in entry.origin.flags}
+    checks = [*result.checks, *flags.values()]
+    figures = method.figures(run.standard)
+    measured = sum(entry.measured for entry in filled)
+    summary = summarise(figures, result.reported, checks, measured)
+    return RunDocument(
+        **(dict(run) | context | {"summary": summary}),
+        software=SOFTWARE,
+        bench=settings.bench.name,
+        lab=settings.lab,
+        method_title=method.title,
+        standard_title=method.standard(run.standard).title,
+        form=method.form(run.standard),
+        figures=figures,
+        worksheet=evaluation.worksheet,
+        cells={path: Cell(**dict(entry)) for path, entry in cells.items()},
+        results=result.results,
+        reported=result.reported,
+        checks=checks,
+        charts=result.charts,
+        problems=evaluation.problems,
+    )
 
 
 def _gather(db: Connection, run_id: int) -> tuple[Run, dict[str, Entry], dict[str, Any]]:
@@ -181,6 +202,7 @@ def _gather(db: Connection, run_id: int) -> tuple[Run, dict[str, Entry], dict[st
         "project": samples.find_project(db, sample.project),
         "links": links.upstream(db, run),
         "history": table.history(db, run_id),
+        "corrections": entries.corrections(db, run_id),
     }
     return run, entries.current(db, run_id), context
 

@@ -6,6 +6,7 @@ from urllib.parse import quote
 
 from fastapi import APIRouter, Query, Response
 
+from acquisition.settings import Settings
 from acquisition.store.readings import LAST_SEQ
 from api.access import Technician
 from api.context import RowId, TheBench
@@ -41,9 +42,9 @@ async def export_runs(
     approved: Annotated[bool, Query(description="Leave out runs that are not approved")] = False,
 ) -> Response:
     """The runs of a sample or of a project, at most 200. Cancelled runs are left out."""
-    scope, run_ids = await bench.db.read(selection.select, sample, project, approved)
-    documents = [await bench.runs.document(run_id) for run_id in run_ids]
-    return download(await bench.printer.run(formats.render, documents, fmt, scope))
+    chosen = selection.Selection(sample=sample, project=project, approved_only=approved)
+    settings = Settings(bench=bench.settings.bench, lab=bench.settings.lab)
+    return download(await bench.printer.run(selection.export, settings, chosen, fmt))
 
 
 def download(file: File) -> Response:

@@ -1,17 +1,18 @@
 """One chart as a drawing. Series differ in shape as well as colour, for a black and white copy."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any, Literal
 
 from reportlab.graphics.shapes import Circle, Drawing, Group, Polygon, PolyLine, String
 from reportlab.lib.colors import Color, HexColor, white
 
 from exports.pdf import fonts
-from exports.pdf.scale import Point, clip, fit
+from exports.pdf.scale import Point, along, clip, fit
+from exports.pdf.style import GREY, INK, RULE
 from methods.core.chart import Chart, Series
 
-INK, GREY, GRID, FAINT = (HexColor(c) for c in ("#1b1f24", "#6b7280", "#d4d8dd", "#eceef1"))
+FAINT = HexColor("#e8ebee")
 COLOURS = [HexColor(c) for c in ("#0b5cad", "#c2410c", "#15803d", "#7e22ce", "#a16207", "#be185d")]
 SHAPES: list[list[Point]] = [
     [],
@@ -40,11 +41,17 @@ class _Plot:
         self.right, self.top = width - 10, height - 20
         self.bottom = 30 + self._legend()
         self.taken: list[Box] = []
+        self.inked: set[tuple[int, int]] = set()
         self._text(self.left, height - 12, chart.title, size=9, font=fonts.BOLD)
         self._axes()
         for series in sorted(chart.series, key=lambda series: series.style != "guide"):
-            self._series(series)
-        for series in sorted(chart.series, key=lambda series: series.style != "mark"):
+            self._curve(series)
+        marks_first = sorted(chart.series, key=lambda series: series.style != "mark")
+        for series in (each for each in marks_first if each.style not in ("line", "guide")):
+            for x, y in self._visible(series.points):
+                self._dot((x, y), series)
+                self.taken.append((x - 2, y - 2, x + 2, y + 2))
+        for series in marks_first:
             for point, label in zip(series.points, series.labels, strict=False):
                 for at in self._visible([point]):
                     self._label(at, label, series)
@@ -73,14 +80,14 @@ class _Plot:
         free = 0.0
         for value, text in sorted(self.x.ticks):
             x, _ = self._on_paper((self.x.fraction(value), 0))
-            self._line([(x, self.bottom), (x, self.top)], GRID if text else FAINT, 0.4)
+            self._line([(x, self.bottom), (x, self.top)], RULE if text else FAINT, 0.4)
             half = fonts.width(text, SIZE) / 2
             if text and x - half > free:
                 self._text(x, self.bottom - 10, text, "middle")
                 free = x + half + 2
         for value, text in self.y.ticks:
             _, y = self._on_paper((0, self.y.fraction(value)))
-            self._line([(self.left, y), (self.right, y)], GRID if text else FAINT, 0.4)
+            self._line([(self.left, y), (self.right, y)], RULE if text else FAINT, 0.4)
             self._text(self.left - 4, y - 2.5, text, "end")
         corners = [(0, 0), (1, 0), (1, 1), (0, 1), (0, 0)]
         self._line([self._on_paper(corner) for corner in corners], GREY, 0.6)
@@ -107,7 +114,9 @@ class _Plot:
             self._text(x + 22, y - 2.5, series.name)
         return (line + 1) * LEGEND_LINE if named else 0
 
-    def _series(self, series: Series) -> None:
+    def _curve(self, series: Series) -> None:
+        if series.style in ("points", "mark"):
+            return
         pieces: list[list[Point]] = []
         for start, end in pairwise(self._fractions(series.points)):
             if part := clip(start, end):
@@ -115,11 +124,9 @@ class _Plot:
                     pieces.append([part[0]])
                 pieces[-1].append(part[1])
         for piece in pieces:
-            self._stroke([self._on_paper(point) for point in piece], series)
-        if series.style not in ("line", "guide"):
-            for x, y in self._visible(series.points):
-                self._dot((x, y), series)
-                self.taken.append((x - 2, y - 2, x + 2, y + 2))
+            points = [self._on_paper(point) for point in piece]
+            self._stroke(points, series)
+            self.inked |= {(round(x), round(y)) for x, y in along(points, 1)}
 
     def _stroke(self, points: Sequence[Point], series: Series) -> None:
         if series.style == "guide":
@@ -142,25 +149,26 @@ class _Plot:
         self.drawing.add(Polygon(corners, **style) if shape else Circle(x, y, radius, **style))
 
     def _label(self, at: Point, label: str, series: Series) -> None:
-        """In the nearest place that is inside the frame and covers no point or other label."""
+        """In the nearest place that is inside the frame and covers no point, label or line."""
         if not label:
             return
         font = fonts.BOLD if series.style == "mark" else fonts.REGULAR
         width = fonts.width(label, SIZE, font)
         boxes = [
             (at[0] + dx, at[1] + dy, at[0] + dx + width, at[1] + dy + SIZE)
-            for dy in (4, -11, 13, -20, 22, -29)
+            for dy in (4, -11, 12, -19, 20, -27)
             for dx in (-width - 4, 4, -width / 2)
         ]
         box = min(boxes, key=self._crowding)
         self.taken.append(box)
         self._text(box[0], box[1] + 1, label, font=font, colour=_colour(series))
 
-    def _crowding(self, box: Box) -> tuple[bool, int]:
+    def _crowding(self, box: Box) -> tuple[bool, int, bool]:
         left, bottom, right, top = box
         outside = left < self.left or right > self.right or bottom < self.bottom or top > self.top
         hits = (left < b[2] and b[0] < right and bottom < b[3] and b[1] < top for b in self.taken)
-        return outside, sum(hits)
+        area = product(range(int(left), int(right) + 1), range(int(bottom), int(top) + 1))
+        return outside, sum(hits), not self.inked.isdisjoint(area)
 
     def _fractions(self, points: Sequence[Point]) -> list[Point]:
         held = (p for p in points if self.x.holds(p[0]) and self.y.holds(p[1]))

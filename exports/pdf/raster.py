@@ -1,16 +1,14 @@
 """A chart's drawing as PNG. ReportLab's own renderer needs Cairo, which needs a compiler."""
 
 import math
-from collections.abc import Iterator
 from io import BytesIO
-from itertools import pairwise
 from typing import Any
 
 from PIL import Image, ImageDraw, ImageFont
 from reportlab.graphics.shapes import Circle, Drawing, Group, Polygon, PolyLine, String
 
 from exports.pdf import fonts
-from exports.pdf.scale import Point
+from exports.pdf.scale import Point, along
 
 PIXELS_A_POINT = 2
 SMOOTHING = 3
@@ -64,13 +62,6 @@ def _write(image: Image.Image, text: Any, at: Point, upright: bool) -> None:
     image.paste(text.fillColor.bitmap_rgb(), corner, mask.rotate(90) if upright else mask)
 
 
-def _dashes(points: list[Point]) -> Iterator[list[Point]]:
-    travelled = 0.0
-    for (x0, y0), (x1, y1) in pairwise(points):
-        length = math.hypot(x1 - x0, y1 - y0)
-        steps = math.ceil(length / SMOOTHING) or 1
-        along = [(x0 + (x1 - x0) * n / steps, y0 + (y1 - y0) * n / steps) for n in range(steps + 1)]
-        for piece in pairwise(along):
-            travelled += length / steps
-            if travelled / ZOOM % 5 < 3:
-                yield list(piece)
+def _dashes(points: list[Point]) -> list[list[Point]]:
+    steps = list(along(points, ZOOM))
+    return [steps[start : start + 4] for start in range(0, len(steps) - 1, 5)]

@@ -1,8 +1,9 @@
 """An axis fitted to its data: its range, its ticks, and where a value falls on it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from methods.core.chart import Axis
 from methods.core.rounding import plain
@@ -92,8 +93,19 @@ def clip(start: Point, end: Point) -> tuple[Point, Point] | None:
             return None
     if enter > leave:
         return None
+    return _between(start, end, enter), _between(start, end, leave)
 
-    def along(t: float) -> Point:
-        return start[0] * (1 - t) + end[0] * t, start[1] * (1 - t) + end[1] * t
 
-    return along(enter), along(leave)
+def along(line: Sequence[Point], step: float) -> Iterator[Point]:
+    """Points on a line, from its start, `step` apart."""
+    ahead = 0.0
+    for start, end in pairwise(line):
+        length = math.dist(start, end)
+        while ahead < length:
+            yield _between(start, end, ahead / length)
+            ahead += step
+        ahead -= length
+
+
+def _between(start: Point, end: Point, share: float) -> Point:
+    return start[0] * (1 - share) + end[0] * share, start[1] * (1 - share) + end[1] * share
