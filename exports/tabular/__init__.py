@@ -3,7 +3,7 @@
 from exports.tabular.decoding import Decoded, decode
 from exports.tabular.model import MOST_BYTES, MOST_ROWS, Row, Table
 from exports.tabular.numbers import Numbers, Quantity
-from exports.tabular.reader import read_table
+from exports.tabular.reader import is_workbook, read_table
 
 __all__ = [
     "MOST_BYTES",
@@ -14,5 +14,6 @@ __all__ = [
     "Row",
     "Table",
     "decode",
+    "is_workbook",
     "read_table",
 ]

@@ -1,7 +1,7 @@
 """Finds the table in a file: its sheet, its header, its rows, and what only surrounds it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 
 from exports.tabular import delimited, workbook
@@ -11,28 +11,40 @@ from methods import InputError
 
 Known = Callable[[str], bool]
 
+_ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|average|mean):?", re.IGNORECASE)
 _NOTE = re.compile(r"[#*] |\*?(notes?|remarks?|source|n\.?b\.?)\s*:", re.IGNORECASE)
 _WORD = re.compile(r"[^\W\d_]{2,}")
 
 
-def read_table(content: bytes, filename: str, known: Known, sheet: str | None = None) -> Table:
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _OLD_EXCEL))
+
+
+def read_table(
+    content: bytes,
+    filename: str,
+    known: Known,
+    sheet: str | None = None,
+    expected: Sequence[str] = (),
+) -> Table:
     """The header is the first of the rows with the most headings that `known` accepts.
 
-    The content decides between text and workbook; `filename` is for messages.
+    The content decides between text and workbook; `filename` and the `expected` headings
+    are for messages.
     """
     refuse_oversized(content, filename)
     known = cache(known)
     if content.startswith(_OLD_EXCEL):
         cause = "is an old Excel file, or has a password; save it as plain XLSX or CSV"
         raise InputError(filename, cause)
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith(_ZIP):
         grid, notices = _chosen(workbook.sheets(content, filename), filename, known, sheet)
     else:
         text, notices = decode(content, filename)
         grid = delimited.split(text, filename, known)
-    table = _table(grid, known, notices)
+    table = _table(grid, _header_index(grid, known, expected), notices)
     _refuse_unreadable(table, known)
     return table
 
@@ -64,13 +76,18 @@ def _header(grid: Grid, known: Known) -> tuple[int, int]:
     return max(counts), counts.index(max(counts))
 
 
-def _table(grid: Grid, known: Known, notices: list[str]) -> Table:
+def _header_index(grid: Grid, known: Known, expected: Sequence[str]) -> int:
     if not grid.rows:
         raise InputError(grid.name, "is empty")
     merit, at = _header(grid, known)
     if not merit:
         first = shown(", ".join(filter(None, grid.rows[0].cells)))
-        raise InputError(grid.name, f"has no row of known column headings; it starts {first}")
+        such_as = f", such as {', '.join(expected)}" if expected else ""
+        raise InputError(grid.name, f"has no row of column headings{such_as}; it starts {first}")
+    return at
+
+
+def _table(grid: Grid, at: int, notices: list[str]) -> Table:
     header = grid.rows[at]
     body, notes = _without_notes(header, grid.rows[at + 1 :])
     for row in body:

@@ -1,0 +1,79 @@
+"""`soilbench calc`."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from acquisition.errors import BenchError
+
+
+def calc(
+    method: Annotated[str, typer.Argument(help="One of those that `soilbench methods` lists.")],
+    file: Annotated[str, typer.Argument(help="JSON, CSV or XLSX; - for standard input.")],
+    standard: Annotated[
+        str | None, typer.Option(metavar="ID", help="Replaces the one that the file names.")
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    chart: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Write the charts as PDF, SVG or PNG.")
+    ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="PATH=VALUE", help="Fill or replace a cell. Repeatable."),
+    ] = None,
+    ignore: Annotated[
+        list[str] | None, typer.Option(metavar="HEADING", help="Pass a column over. Repeatable.")
+    ] = None,
+    sheet: Annotated[
+        str | None, typer.Option(metavar="NAME", help="The workbook's sheet to read.")
+    ] = None,
+) -> None:
+    """Compute a result from a worksheet or a table. Exit 0 even if checks fail; 2 on bad input."""
+    from exports.text_report import text_report
+    from exports.worksheet_file import evaluate_file
+    from methods import catalogue
+
+    declared = catalogue.method(method)
+    worksheet, result, notices = evaluate_file(
+        declared,
+        _read(file),
+        "standard input" if file == "-" else file,
+        standard=standard,
+        settings=settings or (),
+        ignore=ignore or (),
+        sheet=sheet,
+    )
+    if chart is not None:
+        from exports.pdf.chart import write_charts
+
+        _write(chart, write_charts(result.charts, chart.suffix))
+    for notice in notices:
+        typer.echo(f"Note: {notice}", err=True)
+    if as_json:
+        typer.echo(json.dumps(result.model_dump(mode="json", exclude={"charts"}), indent=2))
+    else:
+        text = text_report(declared, worksheet, result)
+        typer.echo(text.encode(sys.stdout.encoding, errors="replace"))
+
+
+def _read(file: str) -> bytes:
+    """One byte past the limit is enough to refuse a file."""
+    from exports.tabular import MOST_BYTES
+
+    try:
+        if file == "-":
+            return sys.stdin.buffer.read(MOST_BYTES + 1)
+        with Path(file).open("rb") as opened:
+            return opened.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise BenchError(f"{file}: cannot be read: {error.strerror}") from None
+
+
+def _write(file: Path, content: bytes) -> None:
+    try:
+        file.write_bytes(content)
+    except OSError as error:
+        raise BenchError(f"{file}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,128 @@
+"""Which cell of a worksheet a heading means, and in which unit."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from methods.core import units
+from methods.core.layout import Node, inner_sheet, layout
+from methods.core.sheet import Sheet, spellings
+
+LONGEST_HEADING = 120
+
+_SYNONYMS = {
+    "blows": ("number_of_blows", "no_of_blows", "blow_count"),
+    "dry_density_kg_m3": ("dd", "dry_unit_weight"),
+    "dry_g": ("dry_mass", "dry_weight"),
+    "liquid_limit": ("ll",),
+    "load_kn": ("force",),
+    "moisture_percent": ("moisture_content", "water_content", "mc", "w"),
+    "penetration_mm": ("pen", "displacement"),
+    "plasticity_index": ("pi",),
+    "retained_g": ("mass_retained", "retained_mass"),
+    "size_mm": ("sieve_size", "aperture"),
+    "tin_g": ("tare", "tin_mass"),
+    "wet_g": ("wet_mass", "wet_weight"),
+}
+_AS_FORCE = {"lb": "lbf", "kg": "kgf"}
+"""A proving ring's chart says lb or kg where it means their weight."""
+_INNER = re.compile(r"([^.:]+)[.:](?:(\d{1,5})\.)?(.+)", re.DOTALL | re.ASCII)
+
+
+class Target(NamedTuple):
+    path: str
+    node: Node
+    unit: str | None = None
+    """As the heading states it."""
+
+    @property
+    def numeric(self) -> bool:
+        return self.node.kind in ("number", "integer")
+
+    def word(self, text: str) -> str | None:
+        """The choice that a text spells, in any letter case: `n.p.` is `NP`."""
+        return next((word for word in self.node.choices if letters(word) == letters(text)), None)
+
+
+def letters(text: str) -> str:
+    """What `Dry density, Mg/m³` and `dry_density_mg_m3` have in common."""
+    plain = unicodedata.normalize("NFKC", text).replace("%", " percent ").casefold()
+    return "".join(re.findall(r"[^\W_]+", plain.replace("μ", "u")))
+
+
+def unit_for(node: Node, written: str) -> str | None:
+    """The unit that is written, if the cell can be given in it."""
+    written = written.strip(" ,;:/_-()[]{}.")
+    if written and letters(written) == letters(node.unit):
+        return node.unit
+    unit = units.named(written)
+    if unit and units.convertible(node.unit, "kN"):
+        unit = _AS_FORCE.get(unit, unit)
+    return unit if unit and units.convertible(unit, node.unit) else None
+
+
+def targets(sheet: type[Sheet], heading: str) -> list[Target]:
+    """The cells that a heading may mean, the likeliest first. `Tin` may be a number or a mass."""
+    if len(heading) > LONGEST_HEADING:
+        return []
+    if found := list(_with_unit(sheet, heading)) or list(_without_unit(sheet, heading)):
+        return list({target.path: target for target in found}.values())
+    return list(_nested(sheet, heading))
+
+
+@cache
+def _names(sheet: type[Sheet]) -> list[tuple[Node, set[str]]]:
+    """Each cell, with what it is called apart from its unit."""
+    named = []
+    for node in (node for node in layout(sheet) if not node.fields):
+        label = node.label.removeprefix("or ")
+        names = {node.name.removesuffix(_suffix(node)), label, label.removesuffix(" no.")}
+        named.append((node, set(map(letters, (*names, *_SYNONYMS.get(node.name, ()))))))
+    return named
+
+
+def _suffix(node: Node) -> str:
+    return f"_{units.UNITS[node.unit].suffix}" if node.unit in units.UNITS else ""
+
+
+def _with_unit(sheet: type[Sheet], heading: str) -> Iterator[Target]:
+    """A field's name that ends in a unit, or any of its names and then a unit."""
+    key = letters(heading)
+    for spelling, (name, unit) in spellings(sheet).items():
+        if unit and letters(spelling) == key:
+            yield from (Target(name, node, unit) for node, _ in _names(sheet) if node.name == name)
+            return
+    for gap in re.finditer(r"[\W_]", heading):
+        stem, rest = letters(heading[: gap.start()]), heading[gap.start() :]
+        for node, names in _names(sheet):
+            unit = unit_for(node, rest) if stem in names or stem == letters(node.name) else None
+            if unit and (stem in names or unit == node.unit):
+                yield Target(node.name, node, unit)
+
+
+def _without_unit(sheet: type[Sheet], heading: str) -> Iterator[Target]:
+    key = letters(heading)
+    exact = [node for node, _ in _names(sheet) if letters(node.name) == key]
+    for node in exact + [node for node, names in _names(sheet) if key in names]:
+        yield Target(node.name, node, node.unit if node in exact else None)
+
+
+def _nested(sheet: type[Sheet], heading: str) -> Iterator[Target]:
+    """`pan.wet_g`, `Moisture sample: Pan (g)` or `tins.1.wet_g`."""
+    if not (parts := _INNER.fullmatch(heading)):
+        return
+    name, row, rest = parts.groups()
+    for node in layout(sheet):
+        inner = inner_sheet(sheet, node.name)
+        if inner is None or letters(name) not in (letters(node.name), letters(node.label)):
+            continue
+        if node.kind == "group" and row is None:
+            prefix = node.name
+        elif int(row or 0) < (node.most_rows or 0):
+            prefix = f"{node.name}.{int(row or 0)}"
+        else:
+            continue
+        for target in targets(inner, rest):
+            yield target._replace(path=f"{prefix}.{target.path}")
