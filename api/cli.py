@@ -10,6 +10,7 @@ from api import logs
 from api.commands.calc import calc
 from api.commands.demo import demo
 from api.commands.export import export
+from api.commands.hub import hub
 from api.commands.methods import methods
 from api.commands.probe import probe
 from api.commands.serve import serve
@@ -21,6 +22,7 @@ from methods import InputError
 COMMANDS: list[Callable[..., None]] = [
     demo,
     serve,
+    hub,
     export,
     calc,
     methods,

@@ -6,6 +6,8 @@ from pydantic import Field
 
 from acquisition.config_file import Section, load
 from acquisition.settings import Settings
+from exports.delivery.settings import Targets
+from exports.mqtt.settings import Mqtt
 
 
 class Http(Section):
@@ -16,6 +18,8 @@ class Http(Section):
 
 class Config(Settings):
     http: Http = Http()
+    targets: Targets = []
+    mqtt: Mqtt | None = None
 
 
 def load_config(path: Path) -> Config:

@@ -16,6 +16,7 @@ from api.config import Config
 from api.guard import is_loopback
 from api.live import PING_S, Live
 from api.server import listen, serving, stop_signal
+from exports.delivery.service import delivering
 
 Prepare = Callable[[Bench], Awaitable[None]]
 """Runs before the first request is answered."""
@@ -39,12 +40,14 @@ async def running(
                 "Add an admin with `soilbench user NAME --role admin`, or use 127.0.0.1."
             )
         listener = stack.enter_context(listen(config.http))
+        deliveries = await stack.enter_async_context(delivering(bench, config.targets, config.mqtt))
         if prepare:
             await prepare(bench)
         live = Live(bench)
         stack.enter_context(live.broadcasting())
         await stack.enter_async_context(background(every(PING_S, live.ping), "live pings"))
         app = create_app(config, bench, live)
+        app.state.deliveries = deliveries
         app.state.extras = [router.prefix for router in more]
         for router in more:
             app.include_router(router)

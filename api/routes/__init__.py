@@ -1,6 +1,7 @@
 """One module per part of the API."""
 
 from api.routes import (
+    deliveries,
     exports,
     instruments,
     methods,
@@ -23,6 +24,7 @@ ROUTERS = [
     registers.router,
     runs.router,
     review.router,
+    deliveries.router,
     exports.router,
     session.router,
     users.router,

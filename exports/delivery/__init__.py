@@ -1,0 +1,1 @@
+"""Approved runs leave the bench through an outbox, once and whole."""

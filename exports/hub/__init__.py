@@ -1,0 +1,1 @@
+"""The hub: approved runs from many benches, through a broker, into PostgreSQL."""

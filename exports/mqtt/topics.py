@@ -1,0 +1,47 @@
+"""Topics and the hub's receipt: all that a bench and the hub must agree on."""
+
+import hashlib
+from typing import Literal, NamedTuple, Self
+from urllib.parse import quote, unquote
+
+from pydantic import BaseModel
+
+
+def level(name: str) -> str:
+    """Any name as exactly one level: `/`, `+`, `#` and `$` are among what is percent-encoded."""
+    return quote(name, safe="")
+
+
+def hub_state(prefix: str) -> str:
+    return f"{prefix}/hub/state"
+
+
+def all_runs(prefix: str) -> str:
+    return f"{prefix}/+/+/runs"
+
+
+class BenchTopics(NamedTuple):
+    prefix: str
+    lab: str
+    bench: str
+
+    @classmethod
+    def sender(cls, prefix: str, topic: str) -> Self:
+        """Of a topic that matches `all_runs`."""
+        lab, bench, _ = topic.split("/")[-3:]
+        return cls(prefix, unquote(lab), unquote(bench))
+
+    def of(self, *names: str) -> str:
+        return "/".join([self.prefix, *map(level, (self.lab, self.bench, *names))])
+
+
+class Receipt(BaseModel, frozen=True):
+    """The hub's answer. It names the very bytes, so it can answer what it cannot read."""
+
+    sha256: str
+    status: Literal["stored", "later", "refused"]
+    reason: str = ""
+
+
+def digest(payload: bytes) -> str:
+    return hashlib.sha256(payload).hexdigest()
