@@ -11,6 +11,7 @@ from api.commands.calc import calc
 from api.commands.demo import demo
 from api.commands.export import export
 from api.commands.hub import hub
+from api.commands.import_ import import_
 from api.commands.methods import methods
 from api.commands.probe import probe
 from api.commands.serve import serve
@@ -24,6 +25,7 @@ COMMANDS: list[Callable[..., None]] = [
     serve,
     hub,
     export,
+    import_,
     calc,
     methods,
     probe,
@@ -40,7 +42,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in COMMANDS:
-    app.command()(command)
+    app.command(command.__name__.strip("_").replace("_", "-"))(command)
 
 
 def main() -> None:

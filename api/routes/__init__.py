@@ -3,8 +3,10 @@
 from api.routes import (
     deliveries,
     exports,
+    imports,
     instruments,
     methods,
+    presses,
     readings,
     registers,
     review,
@@ -23,9 +25,11 @@ ROUTERS = [
     samples.router,
     registers.router,
     runs.router,
+    presses.router,
     review.router,
     deliveries.router,
     exports.router,
+    imports.router,
     session.router,
     users.router,
 ]

@@ -52,8 +52,8 @@ def reported_rows(test: KeyedRun) -> Rows:
         "XRUN_TEST": run.method_title,
         "XRUN_REV": run.revision,
         "XRUN_SIM": "Y" if run.simulated else "N",
-        "XRUN_APBY": run.approval and run.approval.user,
-        "XRUN_APDT": run.approval and run.approval.time[:10],
+        "XRUN_APBY": run.approval.user if run.approval else None,
+        "XRUN_APDT": run.approval.time[:10] if run.approval else None,
     }
     yield "XRUN", test.general("XRUN") | standing
     for node in run.figures:

@@ -1,0 +1,1 @@
+"""Samples and test schedules from a client's file: `files.read`, `plan.preview`, `saving.save`."""
