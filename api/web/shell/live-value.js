@@ -22,17 +22,29 @@ const STATES = {
   waiting: { word: "– – –", note: "Press its print key" },
 };
 
+/** The same look for a figure that is not a channel's. The caller vouches that it is fresh. */
+export function valueTile(label) {
+  const parts = { value: h("span.value"), unit: h("span.unit"), note: h("div.state") };
+  const element = h("div.live-value", h("div.name", label), h("div.figure", parts.value, parts.unit), parts.note);
+  function show(state, texts) {
+    for (const [name, part] of Object.entries(parts)) setText(part, texts[name]);
+    if (element.dataset.state !== state) element.dataset.state = state;
+  }
+  return { element, show };
+}
+
 export function liveValue(id, { label = words(id), signal } = {}) {
-  const [value, unit, note] = [h("span.value"), h("span.unit"), h("div.state")];
-  const element = h("div.live-value", { dataset: { channel: id } }, h("div.name", label), h("div.figure", value, unit), note);
+  const { element, show: display } = valueTile(label);
+  element.dataset.channel = id;
 
   function show() {
     const { state, reading, channel, error } = current(id);
-    const { word, note: text } = STATES[state];
-    setText(value, word ?? figure(reading, channel));
-    setText(unit, word || channel.kind === "contact" ? "" : unitLabel(reading.unit));
-    setText(note, state === "stable" && channel.kind !== "mass" ? "● Live" : text);
-    if (element.dataset.state !== state) element.dataset.state = state;
+    const { word, note } = STATES[state];
+    display(state, {
+      value: word ?? figure(reading, channel),
+      unit: word || channel.kind === "contact" ? "" : unitLabel(reading.unit),
+      note: state === "stable" && channel.kind !== "mass" ? "● Live" : note,
+    });
     if (element.title !== (error ?? "")) element.title = error ?? "";
   }
 

@@ -1,0 +1,156 @@
+// Weighs tins into a moisture run: empty, wet, dry, each by one key or touch.
+
+import { api } from "../../shell/api.js";
+import { demoPanel } from "../../shell/demo.js";
+import { askReason } from "../../shell/dialog.js";
+import { fill, h } from "../../shell/dom.js";
+import { words } from "../../shell/format.js";
+import { on } from "../../shell/live.js";
+import { liveValue } from "../../shell/live-value.js";
+import { button, select, table, toast } from "../../shell/ui.js";
+import { doubts, RunSlot, worksheetLink } from "./run-slot.js";
+
+const STEPS = { tin_g: "empty tin", wet_g: "tin + wet soil", dry_g: "tin + dry soil" };
+const PRINT_KEY_SETTING = "bench.print-key";
+
+export class Weighing {
+  #row = 0;
+  /** The mass that the operator has touched. Otherwise the row's first empty one is next. */
+  #touched = null;
+  #shownRun;
+  #busy = false;
+
+  constructor({ method, sample, balances, balance, signal, onChange, onBalance }) {
+    this.balance = balance;
+    this.slot = new RunSlot({ method, sample, signal, onChange: () => (this.#draw(), onChange()) });
+    this.parts = { tins: h("div.tins"), result: h("div.row.spread"), doubts: h("div.doubts") };
+    this.number = h("input.grow", { maxlength: 40, placeholder: "Tin no.", "aria-label": "Tin number", onchange: () => this.#name(this.number.value.trim()) });
+    this.action = button("", () => this.#capture({ channel: balance }), ".primary.big");
+    this.next = button("Next tin", () => this.#point(this.#tins.length));
+    const picker = select(balances.map((id) => [id, words(id.split(".")[0])]), { value: balance, "aria-label": "Balance", onchange: () => onBalance(picker.value) });
+    this.element = h(
+      "section.card.stack.weighing",
+      { "aria-label": "Weighing" },
+      h("div.row", h("h2", "Moisture"), this.slot.picker, balances.length > 1 && picker),
+      liveValue(balance, { signal }),
+      this.action,
+      demoPanel({ parts: ["balance"], channel: () => balance }),
+      this.parts.tins,
+      h("div.row", this.number, this.next),
+      this.parts.result,
+      this.parts.doubts,
+      this.#printKey(signal),
+    );
+    document.addEventListener("capture", () => this.action.click(), { signal });
+  }
+
+  /** A scanned tin: go to its row, or start one if the register knows it. Gives whether it was one. */
+  async scanned(number) {
+    const row = this.#tins.findIndex((tin) => tin.tin === number);
+    if (row >= 0) this.#point(row);
+    else if ((await api.get("/api/registers/tin")).some((tin) => tin.number === number)) {
+      this.#point(this.#tins.length);
+      await this.#name(number);
+    } else return false;
+    return true;
+  }
+
+  get #tins() {
+    return this.slot.run?.worksheet.tins ?? [];
+  }
+
+  get #step() {
+    return this.#touched ?? firstEmpty(this.#tins[this.#row]);
+  }
+
+  #point(row, step = null) {
+    [this.#row, this.#touched] = [row, step];
+    this.#draw();
+  }
+
+  /** Off until asked for: the key may be meant for a worksheet on another screen. */
+  #printKey(signal) {
+    const onchange = () => {
+      localStorage.setItem(PRINT_KEY_SETTING, box.checked);
+      box.blur();
+    };
+    const box = h("input", { type: "checkbox", checked: localStorage.getItem(PRINT_KEY_SETTING) === "true", onchange });
+    on("key", ({ channel, seq }) => {
+      if (channel !== this.balance) return;
+      if (box.checked) this.#capture({ seq });
+      else toast("To weigh here with the print key, tick its box under Moisture.");
+    }, signal);
+    return h("label.choice", box, "The balance’s print key weighs here");
+  }
+
+  async #capture(source) {
+    if (this.#busy || !this.#step) return;
+    const [row, step] = [this.#row, this.#step];
+    this.#busy = true;
+    try {
+      const saved = await this.#save("capture", `tins.${row}.${step}`, (cell) => ({ ...cell, ...source }));
+      if (!saved) return;
+      toast(`Saved ${STEPS[step]}: ${grams(saved.worksheet.tins[row][step])} g`, "pass");
+      if (row === this.#row) this.#point(firstEmpty(this.#tins[row]) ? row : this.#firstUnfinished());
+    } finally {
+      this.#busy = false;
+    }
+  }
+
+  async #name(number) {
+    this.number.blur();
+    try {
+      await this.#save("entries", `tins.${this.#row}.tin`, (cell) => ({ entries: [{ ...cell, value: number || null }] }));
+    } finally {
+      this.#draw();
+    }
+  }
+
+  /** Gives the run, or null if the operator thinks better of a correction. */
+  async #save(route, path, body) {
+    const [, row, name] = path.split(".");
+    const before = this.slot.run?.cells[path];
+    const measured = (this.#tins[row]?.[name] ?? null) !== null && before.source !== "register";
+    const reason = measured ? await askReason("Replace what is recorded?") : undefined;
+    if (reason === null) return null;
+    const run = await api.post(`/api/runs/${await this.slot.ensure()}/${route}`, body({ path, reason, replaces: before?.id }));
+    this.slot.show(run);
+    return run;
+  }
+
+  #firstUnfinished() {
+    const row = this.#tins.findIndex(firstEmpty);
+    return row < 0 ? this.#tins.length : row;
+  }
+
+  #draw() {
+    const { run, locked } = this.slot;
+    if (run?.id !== this.#shownRun) [this.#shownRun, this.#row, this.#touched] = [run?.id, this.#firstUnfinished(), null];
+    const step = this.#step;
+    fill(this.action, step ? [`Weigh ${STEPS[step]}`, h("kbd", "F2")] : "This tin is done").disabled = locked || !step;
+    this.next.disabled = locked || this.#row >= this.#tins.length;
+    this.number.disabled = locked;
+    if (document.activeElement !== this.number) this.number.value = this.#tins[this.#row]?.tin ?? "";
+    const rows = Array.from({ length: Math.max(this.#tins.length, locked ? 0 : this.#row + 1) }, (_, row) => this.#tinRow(row));
+    fill(this.parts.tins, table(["No.", "Tin, g", "Wet, g", "Dry, g", "%"], rows));
+    const moisture = run?.reported.moisture_percent;
+    const result = h("p.result", "Moisture content ", h("output", { "aria-label": "Moisture content" }, moisture ? `${moisture} %` : "–"));
+    fill(this.parts.result, result, worksheetLink(run));
+    fill(this.parts.doubts, doubts(run));
+  }
+
+  #tinRow(row) {
+    const tin = this.#tins[row] ?? {};
+    const cell = ([step, name]) =>
+      button(grams(tin[step]), () => this.#point(row, step), "", {
+        "aria-label": `Row ${row + 1}, ${name}`,
+        "aria-pressed": row === this.#row && step === this.#step,
+        disabled: this.slot.locked,
+      });
+    return [tin.tin ?? "–", ...Object.entries(STEPS).map(cell), this.slot.run?.reported.tins?.[row]?.moisture_percent ?? "–"];
+  }
+}
+
+const firstEmpty = (tin) => Object.keys(STEPS).find((step) => (tin?.[step] ?? null) === null);
+
+const grams = (mass) => ((mass ?? null) === null ? "–" : String(mass));
