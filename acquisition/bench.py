@@ -10,6 +10,7 @@ from acquisition.alarms import Alarms
 from acquisition.capture import Capture
 from acquisition.channels import Channels
 from acquisition.feed import Feed
+from acquisition.press.service import Presses
 from acquisition.runs.service import Runs
 from acquisition.settings import Settings
 from acquisition.store import folder, readings, schema
@@ -48,9 +49,11 @@ class Bench:
         self._keyed: dict[str, float] = {}
         self.runs = Runs(settings, self.db, calculator, self.feed)
         self.capture = Capture(self.db, self.feed, self.channels, self.rig, self.runs)
+        self.presses = Presses(self)
 
     async def start_services(self, stack: AsyncExitStack) -> None:
         """Listeners start before the instruments, so that they miss no reading."""
+        await stack.enter_async_context(self.presses.running())
         await stack.enter_async_context(self.rig)
         await stack.enter_async_context(background(self.runs.settle(), "settling runs"))
 

@@ -13,6 +13,7 @@ from methods.core.checks import Check, Status, check, within
 
 GREATEST_LIKELY_CBR_PERCENT = 400
 GREATEST_FALL = 0.1
+HEAVY_PRELOAD_KN = 0.25
 
 EVENTS: dict[EventKind, tuple[Status, str, str]] = {
     "pause": ("warn", "the press paused", "Soil relaxes at rest; look for a step in the curve."),
@@ -28,8 +29,19 @@ EVENTS: dict[EventKind, tuple[Status, str, str]] = {
         "the load neared the capacity",
         "Use a stronger ring or cell for this soil.",
     ),
-    "range": ("warn", "the ring left its calibration table", "No load is given outside the table."),
-    "preload": ("warn", "the piston was under load when armed", "Arm before seating the piston."),
+    "range": ("warn", "the load left the calibrated range", "No load is given outside it."),
+    "preload": (
+        "warn",
+        "the piston was under load when armed",
+        "That load was taken as zero, which lowers the CBR. Arm before seating the piston.",
+    ),
+    "offset": ("warn", "the unloaded cell did not read zero", "That is allowed for; zero it."),
+    "touch": ("warn", "it was loaded and released before the test", "Look at the toe."),
+    "unseated": (
+        "fail",
+        "readings were missing as the piston was seated",
+        "The zero is an estimate; judge the curve, or repeat the specimen.",
+    ),
     "stopped": ("warn", "capture ended early", "Judge whether the curve is enough."),
     "running": ("pending", "the piston is still going", "Wait for capture to end."),
 }
@@ -40,13 +52,15 @@ def event_checks(specimen: Specimen, number: int, standard: CbrStandard) -> Iter
     for event in specimen.events:
         if event.kind:
             status, what, remedy = EVENTS[event.kind]
+            if event.kind == "preload" and (event.load_kn or 0) > HEAVY_PRELOAD_KN:
+                status = "fail"
             counts[event.kind] = count = counts.get(event.kind, 0) + 1
             note = f" ({event.note})" if event.note else ""
             yield Check(
                 id=f"{event.kind}.{number}" if count == 1 else f"{event.kind}-{count}.{number}",
                 status=status,
                 message=f"Specimen {number}: {what}{_where(event)}{note}. {remedy}",
-                clause=standard.cite("6.1" if event.kind == "preload" else "3.8.3"),
+                clause=standard.cite("3.8.1" if event.penetration_mm is None else "3.8.3"),
             )
 
 
@@ -54,6 +68,8 @@ def _where(event: Event) -> str:
     where = "" if event.penetration_mm is None else f" at {event.penetration_mm:.2f} mm"
     if where and event.until_mm is not None:
         where = f" from {event.penetration_mm:.2f} to {event.until_mm:.2f} mm"
+    if event.load_kn is not None:
+        where += f", with {event.load_kn:.3f} kN"
     return where + (f" for {event.duration_s:.1f} s" if event.duration_s else "")
 
 

@@ -28,6 +28,9 @@ EventKind = Literal[
     "capacity",
     "range",
     "preload",
+    "offset",
+    "touch",
+    "unseated",
     "stopped",
     "running",
 ]
@@ -47,6 +50,7 @@ class Event(Sheet):
     until_mm: float | None = number("Until", "mm", le=DEEPEST_MM)
     time_s: float | None = number("Time", "s")
     duration_s: float | None = number("Duration", "s")
+    load_kn: float | None = number("Load", "kN")
     note: str | None = text("Note")
 
     @model_validator(mode="after")

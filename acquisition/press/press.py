@@ -1,0 +1,131 @@
+"""One press between and during penetrations: its latest readings, its alarm and its status."""
+
+from collections import deque
+from typing import Any
+
+from acquisition.calibrations import Calibration
+from acquisition.channels import Channels
+from acquisition.press.plan import NEAR_CAPACITY, Plan, Source, capacity_kn
+from acquisition.press.session import Session
+from acquisition.press.settings import PressSettings
+from acquisition.store.readings import Saved
+from methods.cbr.standards import Procedure
+
+RECENT_S = 2.0
+MOST_RECENT = 50_000
+CLEAR_OF_CAPACITY = 0.85
+MOST_EVENTS_SHOWN = 10
+_NO_FIGURES = {"stale": False} | dict.fromkeys(
+    (
+        "load_kn",
+        "penetration_mm",
+        "elapsed_s",
+        "rate_mm_min",
+        "target_rate_mm_min",
+        "lead_mm",
+        "last_step_mm",
+    )
+)
+
+
+class Press:
+    def __init__(self, settings: PressSettings, channels: Channels) -> None:
+        self.settings, self._channels = settings, channels
+        self.channels = (settings.load, settings.penetration)
+        self.session: Session | None = None
+        """The present penetration, or the last one."""
+        self.recent: deque[Saved] = deque(maxlen=MOST_RECENT)
+        self.arming = False
+        """While it is set, `recent` forgets nothing."""
+        self.alarm: str | None = None
+        self._ring_released = False
+
+    @property
+    def unsaved(self) -> Session | None:
+        return self.session if self.session and self.session.saved_version is None else None
+
+    def plan(self, procedure: Procedure) -> Plan:
+        load, penetration = (
+            Source(channel=name, period_s=self._channels.get(name).period_s)
+            for name in self.channels
+        )
+        return Plan(
+            procedure=procedure,
+            load=load,
+            penetration=penetration,
+            ring=self._ring(),
+            piston=self.settings.piston,
+            seating_kn=self.settings.seating_n / 1000,
+            capacity_kn=self._capacity_kn(),
+        )
+
+    def start(self, session: Session) -> None:
+        self.session, self._ring_released = session, False
+        session.feed(self.recent)
+
+    def feed(self, batch: list[Saved]) -> None:
+        own = [reading for reading in batch if reading.channel in self.channels]
+        if not own:
+            return
+        self.recent += own
+        while not self.arming and own[-1].monotonic - self.recent[0].monotonic > RECENT_S:
+            self.recent.popleft()
+        if self.session:
+            self.session.feed(own)
+        if load := next((r for r in reversed(own) if r.channel == self.settings.load), None):
+            self._watch_capacity(load)
+
+    def status(self) -> dict[str, Any]:
+        """What `GET /api/presses` and the live event `press` carry."""
+        session = self.session
+        machine = session.machine if session else None
+        return {
+            "id": self.settings.id,
+            "load": self.settings.load,
+            "penetration": self.settings.penetration,
+            "state": self.state() if session else "idle",
+            "busy": self.unsaved is not None,
+            "run": session and session.request.run,
+            "specimen": session and session.request.specimen,
+            **(machine.figures() if machine else _NO_FIGURES),
+            "capacity_kn": self._capacity_kn(),
+            "alarm": self.alarm,
+            "events": machine.events()[-MOST_EVENTS_SHOWN:] if machine else [],
+        }
+
+    def state(self) -> str:
+        """A penetration has not ended, for those who watch, until its curve is saved."""
+        assert self.session
+        return (
+            "saving" if self.unsaved and self.session.machine.ended else self.session.machine.state
+        )
+
+    def _ring(self) -> Calibration | None:
+        stored = self._channels.calibrations.get(self.settings.ring_subject)
+        return stored.definition() if stored and self.settings.ring else None
+
+    def _capacity_kn(self) -> float:
+        ring = self._channels.calibrations.get(self.settings.ring_subject)
+        return capacity_kn(self.settings.capacity_kn, ring if self.settings.ring else None)
+
+    def _watch_capacity(self, load: Saved) -> None:
+        """Goes on after capture has ended, since the motor does."""
+        if load.value is None and load.state != "overload":
+            return
+        limit_kn = self._capacity_kn()
+        force_kn = None if load.value is None else self._force_kn(load.value)
+        share = CLEAR_OF_CAPACITY if self.alarm else NEAR_CAPACITY
+        near = force_kn is None or force_kn >= share * limit_kn
+        message = f"Stop {self.settings.id}: the load is at or near its limit of {limit_kn:g} kN."
+        self.alarm = message if near else None
+
+    def _force_kn(self, indication: float) -> float | None:
+        """A ring's zero is known from its seating until it is unloaded after the test."""
+        if self.settings.ring is None:
+            return abs(indication)
+        machine = self.session.machine if self.session else None
+        if machine is None or machine.recorder is None or self._ring_released:
+            return 0.0
+        above = machine.recorder.seat.sign * indication - machine.recorder.seat.unloaded
+        self._ring_released = machine.ended and above < machine.plan.seating
+        return machine.plan.force_kn(above)
