@@ -1,0 +1,91 @@
+// Keys, touches, the foot switch and the balance's print key, as moves and entries.
+
+import { words } from "../../shell/format.js";
+import { on } from "../../shell/live.js";
+import { toast } from "../../shell/ui.js";
+import { instrumentOf } from "./instruments.js";
+import { scanWatcher } from "./scans.js";
+import { showCell } from "./trace.js";
+
+const STEPS = { ArrowDown: 1, ArrowUp: -1 };
+
+export function watchCells(sheet, edit, element, scans) {
+  const isScan = scanWatcher(sheet, edit, scans);
+  /** Letters run through a list's choices, so a choice made by key waits for Enter. */
+  let byKey = false;
+  const listen = (name, handle) =>
+    element.addEventListener(name, (event) => {
+      const stop = sheet.stop(event.target.closest(".cell")?.dataset.path);
+      if (stop) return handle(stop, event);
+    });
+
+  listen("focusin", ({ path }) => {
+    sheet.cursor = path;
+    sheet.changed();
+  });
+  listen("focusout", ({ path }, { target, relatedTarget }) => {
+    // Another window, a dialog or a new layout takes the focus without the typist having finished.
+    const interrupted = document.activeElement === target || relatedTarget?.closest("dialog") || element.ariaBusy;
+    if (sheet.editable && sheet.drafts.get(path)?.fresh && !interrupted) return edit.commit(path);
+  });
+  listen("pointerdown", (_, { target }) => {
+    byKey = false;
+    if (target.dataset.keypad) target.inputMode = target.dataset.keypad;
+  });
+  listen("click", (stop, { target }) => {
+    if (!sheet.editable) return showCell(sheet, { ...stop, name: sheet.nameOf(stop) });
+    if (!sheet.drafts.has(stop.path)) target.select?.();
+  });
+  listen("input", ({ path }, { target }) => {
+    edit.type(path, target.value);
+    if (target.tagName === "SELECT" && !byKey) return edit.commit(path, { onward: true });
+  });
+  listen("keydown", (stop, event) => {
+    byKey = event.key.length === 1 && event.key !== " ";
+    if (event.isComposing) return;
+    const act = isScan(stop, event) ?? actionOf(sheet, edit, stop, event);
+    if (act) event.preventDefault();
+    return act?.();
+  });
+}
+
+function actionOf(sheet, edit, stop, { key, repeat }) {
+  const { path, node } = stop;
+  if (key in STEPS) return () => sheet.goTo((sheet.stops[sheet.stops.indexOf(stop) + STEPS[key]] ?? stop).path);
+  if (!sheet.editable) return key === "Enter" ? () => showCell(sheet, { ...stop, name: sheet.nameOf(stop) }) : null;
+  if (key === "Enter") return () => edit.commit(path, { onward: true });
+  if (key === "Escape" && !sheet.drafts.get(path)?.saving) return () => edit.discard(path);
+  // A foot switch may send a space, which no number starts with.
+  const footSwitch = key === " " && node.source && !sheet.drafts.has(path);
+  return footSwitch ? () => repeat || document.dispatchEvent(new CustomEvent("capture")) : null;
+}
+
+/** Gives the function that captures into the current cell. */
+export function watchCapture(sheet, edit, rack) {
+  const refuse = (message) => void toast(message, "warn");
+
+  function channelFor(stop) {
+    if (!stop) return refuse("Touch the cell that is to be filled first.");
+    return rack.chosen(stop.node) ?? refuse(`No instrument here can fill ${sheet.nameOf(stop)}. Type it.`);
+  }
+
+  const capture = () =>
+    sheet.editable && edit.capture((stop) => {
+      const channel = channelFor(stop);
+      return channel && { channel };
+    });
+
+  function printKey({ channel, seq }) {
+    const taken = Object.values(sheet.doc.cells).some(({ origin }) => origin.readings.some((span) => span.first === seq));
+    // A capture that is waiting takes this reading by itself.
+    if (!sheet.editable || taken || sheet.capturing || document.hidden || document.querySelector("dialog[open]")) return;
+    edit.capture((stop) => {
+      if (stop && rack.chosen(stop.node) === channel) return { seq };
+      refuse(`The print key of ${words(instrumentOf(channel))} filled nothing: it is not the current cell’s instrument.`);
+    });
+  }
+
+  document.addEventListener("capture", capture, { signal: sheet.signal });
+  on("key", printKey, sheet.signal);
+  return capture;
+}

@@ -1,0 +1,116 @@
+// Entries, typed or captured. A cell looks saved only once the service has answered.
+
+import { askReason } from "../../shell/dialog.js";
+import { toast } from "../../shell/ui.js";
+import { inPlainWords, parse, savedText, withUnit } from "./values.js";
+import { isMeasured } from "./walk.js";
+
+export function editor(sheet) {
+  /** Given for a correction that has not gone through yet, by the entry that it replaces. */
+  const reasons = new Map();
+  let saves = Promise.resolve();
+  let busy = false;
+
+  const entryId = (path) => sheet.doc.cells[path]?.id ?? 0;
+
+  function type(path, text) {
+    const { seen = entryId(path) } = sheet.drafts.get(path) ?? {};
+    sheet.drafts.set(path, { text, seen, fresh: true });
+    sheet.changed();
+  }
+
+  function discard(path) {
+    sheet.drafts.delete(path);
+    sheet.changed();
+  }
+
+  /** The `reason` and `replaces` of an entry, or null if the person thinks better of it. */
+  async function justify(stop, replaces) {
+    if (replaces !== entryId(stop.path) || !isMeasured(sheet.doc, stop.path)) return { replaces };
+    const { source, user } = sheet.doc.cells[stop.path];
+    const held = withUnit(savedText(sheet.doc, stop.path, stop.node), stop.node);
+    const message = `${sheet.nameOf(stop)} holds ${held}, ${source} by ${user}. That entry is kept in its history.`;
+    const reason = reasons.get(replaces) ?? (await askReason("Why is this being corrected?", { message, action: "Correct" }));
+    if (reason) reasons.set(replaces, reason);
+    return reason && { replaces, reason };
+  }
+
+  async function explain(stop, error) {
+    if (error.status === 409) await sheet.reload().catch(() => {});
+    const message = inPlainWords(error.message, sheet.doc.form, stop.path);
+    toast(`Not saved. ${sheet.nameOf(stop)}: ${message}`, "fail");
+    return message;
+  }
+
+  async function save(stop, draft, value) {
+    try {
+      const why = await justify(stop, draft.seen);
+      if (why) await sheet.post("entries", { entries: [{ path: stop.path, value, ...why }] });
+      discard(stop.path);
+      return Boolean(why);
+    } catch (error) {
+      const message = await explain(stop, error);
+      // Once the other entry has been shown, a second Enter is a knowing correction of it.
+      Object.assign(draft, { saving: false, error: message }, error.status === 409 && { seen: entryId(stop.path) });
+      sheet.changed();
+      return false;
+    }
+  }
+
+  /** Saves what is typed in a cell. With `onward`, the cursor then moves on. */
+  async function commit(path, { onward = false } = {}) {
+    const [stop, draft] = [sheet.stop(path), sheet.drafts.get(path)];
+    const advance = () => onward && sheet.advance(path);
+    if (draft?.saving) return;
+    if (!draft || draft.text.trim() === savedText(sheet.doc, path, stop.node)) {
+      discard(path);
+      return advance();
+    }
+    let value;
+    try {
+      value = parse(draft.text, stop.node);
+    } catch (error) {
+      Object.assign(draft, { fresh: false, error: error.message });
+      return sheet.changed();
+    }
+    Object.assign(draft, { fresh: false, saving: true, error: null });
+    sheet.changed();
+    // A typist need not wait, unless the answer decides where the cursor goes.
+    const waits = stop.node.register_kind || isMeasured(sheet.doc, path);
+    saves = saves.then(async () => (await save(stop, draft, value)) && waits && advance());
+    if (!waits) advance();
+    await saves;
+  }
+
+  /** `choose` gives the body's `channel` or `seq` for the current cell, or nothing to give up. */
+  async function capture(choose) {
+    if (busy) return toast("Still busy with the last capture.", "warn");
+    busy = true;
+    try {
+      await saves;
+      const stop = sheet.current;
+      const source = choose(stop);
+      const why = source && (await justify(stop, entryId(stop.path)));
+      if (why) await fill(stop, { ...source, ...why });
+    } finally {
+      busy = false;
+    }
+  }
+
+  async function fill(stop, body) {
+    sheet.capturing = stop.path;
+    sheet.changed();
+    try {
+      await sheet.post("capture", { path: stop.path, ...body });
+      sheet.drafts.delete(stop.path);
+      sheet.advance(stop.path);
+    } catch (error) {
+      await explain(stop, error);
+    } finally {
+      sheet.capturing = null;
+      sheet.changed();
+    }
+  }
+
+  return { type, discard, commit, capture, settled: () => saves };
+}

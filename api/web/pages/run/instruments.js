@@ -1,0 +1,53 @@
+// Which instrument fills a cell: the one picked in this browser for such cells, or the fittest.
+
+import { api } from "../../shell/api.js";
+import { current, listChannels } from "../../shell/channels.js";
+
+const EMPTY_PAN_G = 2;
+const USABLE = ["stable", "unstable", "waiting"];
+
+export async function instruments() {
+  const [channels, devices] = await Promise.all([listChannels(), api.get("/api/instruments")]);
+  const steps = new Map(channels.map((channel) => [channel.id, channel.latest?.resolution]));
+
+  const fitFor = (node) => channels.filter((channel) => channel.kind === node.source).map((channel) => channel.id);
+  /** A balance is picked for a class of weighing; a thermometer or gauge for the one quantity. */
+  const memory = (node) => `soilbench.instrument.${node.source}.${node.source === "mass" ? node.resolution : node.name}`;
+
+  function stepOf(id) {
+    const step = current(id).reading?.resolution;
+    if (step) steps.set(id, step);
+    return steps.get(id) ?? 0;
+  }
+
+  const tooCoarse = (id, node) =>
+    Boolean(node.resolution) && node.unit === current(id).channel?.unit && stepOf(id) > node.resolution * 1.001;
+
+  /** In falling order of weight. Of two fit balances the coarser wins, as it takes more load. */
+  function merits(id, node) {
+    const { state, reading } = current(id);
+    const loaded = node.source === "mass" && Math.abs(reading?.value) > EMPTY_PAN_G;
+    const namesake = id.includes(node.name.split("_")[0]);
+    const step = tooCoarse(id, node) || node.source !== "mass" ? -stepOf(id) : stepOf(id);
+    return [USABLE.includes(state), !tooCoarse(id, node), loaded, namesake, step];
+  }
+
+  function fittest(node) {
+    const ranked = fitFor(node).map((id) => ({ id, merits: merits(id, node) }));
+    const better = (a, b) => b.merits.map((merit, index) => merit - a.merits[index]).find(Boolean) ?? 0;
+    return ranked.sort(better)[0]?.id;
+  }
+
+  const picked = (node) => fitFor(node).find((id) => id === localStorage.getItem(memory(node)));
+
+  return {
+    fitFor,
+    picked,
+    tooCoarse,
+    obeys: (id, command) => devices.find((device) => device.id === id).commands.includes(command),
+    chosen: (node) => picked(node) ?? fittest(node),
+    pick: (node, id) => localStorage.setItem(memory(node), id),
+  };
+}
+
+export const instrumentOf = (channel) => channel.split(".")[0];

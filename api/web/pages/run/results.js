@@ -1,0 +1,108 @@
+// The results, charts and checks that stand beside the worksheet.
+
+import { chartView } from "../../shell/chart.js";
+import { fill, h } from "../../shell/dom.js";
+import { badge, button, notice, showError } from "../../shell/ui.js";
+import { showResult } from "./trace.js";
+import { counted, inPlainWords, isNumeric, nodeAt } from "./values.js";
+
+/** Leaves an element alone, with its scroll and its open parts, until what it shows has changed. */
+export function drawn(sheet, element, facts, draw) {
+  let shown;
+  sheet.watch("run", () => {
+    const wanted = JSON.stringify(facts(sheet.doc));
+    if (wanted !== shown) element.hidden = !fill(element, draw(sheet.doc)).firstChild;
+    shown = wanted;
+  });
+  return element;
+}
+
+export const tally = ({ failed, warned, pending }) => [
+  failed > 0 && badge("fail", `${failed} failed`),
+  warned > 0 && badge("warn", counted(warned, "warning")),
+  pending > 0 && badge("pending", `${pending} pending`),
+];
+
+export function headlinesView(sheet) {
+  return drawn(sheet, h("section.card.stack.results", { "aria-label": "Results" }), (doc) => [doc.reported, doc.problems, doc.summary, doc.status], (doc) => {
+    const advice = doc.figures.find(isAdvice);
+    return [
+      doc.problems.map((problem) => problemView(sheet, problem)),
+      h("div.headlines", doc.figures.filter((node) => node.headline).map((node) => figureButton(sheet, node, "headline"))),
+      sheet.editable && advice && doc.reported.advice && h("p.notice.info.advice", h("strong", `${advice.label}: `), doc.reported.advice),
+      h("div.row.tally", tally(doc.summary)),
+    ];
+  });
+}
+
+export function figuresView(sheet) {
+  return drawn(sheet, h("section.card.figures"), (doc) => doc.reported, (doc) => {
+    const known = doc.figures.filter((node) => typeof doc.reported[node.name] === "string" && !node.headline && !isAdvice(node));
+    return known.length > 0 && [h("h2", "Other results"), known.map((node) => figureButton(sheet, node, "other"))];
+  });
+}
+
+const isAdvice = (node) => node.name === "advice" && node.kind === "text";
+
+function figureButton(sheet, node, kind) {
+  const text = sheet.doc.reported[node.name];
+  const value = h("strong", { dataset: { figure: node.name } }, text ?? "–");
+  const content = [h("span", node.label), h("span.value", value, /\d$/.test(text) && node.unit_label && h("span.unit", ` ${node.unit_label}`))];
+  return button(content, () => showResult(sheet, node.name, node), `.${kind}`, { disabled: text === null, class: !isNumeric(node) && "words" });
+}
+
+function problemView(sheet, { path, message }) {
+  const stop = sheet.stop(path);
+  const name = stop ? sheet.nameOf(stop) : (nodeAt(sheet.doc.form, path)?.label ?? path);
+  return notice("fail", h("strong", "No result. "), `${name}: ${inPlainWords(message, sheet.doc.form, path)}. `,
+    stop && button("Go to the cell", () => sheet.goTo(path), ".no-print"));
+}
+
+export function chartsView(sheet) {
+  const element = h("div.charts");
+  const views = new Map();
+  sheet.watch("run", () => {
+    const charts = sheet.doc.charts.filter((chart) => chart.series.some((series) => series.points.length));
+    for (const { id } of charts) if (!views.has(id)) views.set(id, chartCard(sheet.signal));
+    const cards = charts.map(({ id }) => views.get(id).element);
+    if (cards.length !== element.children.length || cards.some((card) => !card.parentNode)) fill(element, cards);
+    element.hidden = !charts.length;
+    for (const chart of charts) views.get(chart.id).draw(chart);
+  });
+  return element;
+}
+
+function chartCard(signal) {
+  const [title, view] = [h("h2"), chartView({ signal })];
+  let shown;
+  function draw(chart) {
+    const wanted = JSON.stringify(chart);
+    title.textContent = chart.title;
+    if (wanted !== shown) view.draw(chart).catch(showError);
+    shown = wanted;
+  }
+  return { element: h("section.card", title, view.element), draw };
+}
+
+export function checksView(sheet) {
+  const open = new Set();
+  return drawn(sheet, h("section.card.checks", { "aria-label": "Checks" }), (doc) => [doc.checks, doc.approval], (doc) => {
+    const having = (status) => doc.checks.filter((check) => check.status === status && check.id !== "impossible");
+    const lines = (status) => having(status).map((check) => checkView(doc, check));
+    const more = (status, words) => {
+      const ontoggle = ({ target }) => (target.open ? open.add(status) : open.delete(status));
+      return having(status).length > 0 && h("details", { open: open.has(status), ontoggle }, h("summary", `${having(status).length} ${words}`), lines(status));
+    };
+    const parts = [...lines("fail"), ...lines("warn"), more("pending", "pending"), more("pass", "passed")];
+    return parts.some(Boolean) && [h("h2", "Checks"), parts];
+  });
+}
+
+export function checkView(doc, { id, status, message, clause }) {
+  const accepted = doc.approval?.reasons[id];
+  const text = inPlainWords(message, doc.form, id.startsWith("resolution.") ? id.slice("resolution.".length) : id);
+  return h("div.check", { dataset: { check: id, status } },
+    h("p", badge(status), " ", h("span.muted.small", clause)),
+    h("p", text),
+    accepted && h("p", h("strong", "Accepted because: "), accepted));
+}

@@ -1,0 +1,77 @@
+// The scanner. A tin from the oven finds its cell; any other number fills the current row's.
+
+import { api } from "../../shell/api.js";
+import { go, sampleAddress } from "../../shell/router.js";
+import { isNumeric } from "./values.js";
+
+/** Between a scanner's keys. No hand is this fast for a whole entry. */
+const MOST_GAP_MS = 40;
+
+/** Listens for the shell's `scan`. Gives a test of whether a register holds a number. */
+export async function watchScans(sheet, edit) {
+  const kinds = [...new Set(registerKinds(sheet.doc.form))];
+  const lists = await Promise.all(kinds.map((kind) => api.get(`/api/registers/${kind}`, { signal: sheet.signal })));
+  const kindsOf = (number) => kinds.filter((_, index) => lists[index].some((item) => item.number === number));
+
+  function cellFor(number) {
+    const { current } = sheet;
+    if (!current) return null;
+    const known = kindsOf(number);
+    const cells = [...(current.node.register_kind ? [current] : []), ...sheet.walk.numberCells(current)];
+    return cells.find(({ node }) => !known.length || known.includes(node.register_kind));
+  }
+
+  async function enter({ path }, number) {
+    if (!kindsOf(number).length && (await isSample(number))) return go(sampleAddress(number));
+    edit.type(path, number);
+    sheet.goTo(path);
+    await edit.commit(path, { onward: true });
+  }
+
+  document.addEventListener("scan", (event) => {
+    if (!sheet.editable) return;
+    const [waiting, cell] = [sheet.walk.waitingFor(event.detail), cellFor(event.detail)];
+    if (waiting || cell) event.preventDefault();
+    if (waiting) sheet.goTo(waiting.path);
+    else if (cell) enter(cell, event.detail);
+  }, { signal: sheet.signal });
+
+  return { isKnown: (number) => kindsOf(number).length > 0 || Boolean(sheet.walk.waitingFor(number)) };
+}
+
+const registerKinds = (nodes) => nodes.flatMap((node) => node.register_kind ?? registerKinds(node.fields));
+
+/** If the service cannot say, the number is still entered, so that the scan is not lost. */
+async function isSample(id) {
+  const found = await api.get("/api/samples", { query: { q: id, limit: 200 } }).catch(() => null);
+  return found?.samples.some((sample) => sample.id === id);
+}
+
+/**
+ * The shell ignores a scan made inside a field, and the cursor's cell has the focus. This takes
+ * each key there, and on a scan's Enter gives the action that hands it to the shell after all.
+ */
+export function scanWatcher(sheet, edit, { isKnown }) {
+  let burst = null;
+  let lastMs = -Infinity;
+
+  const looksScanned = (text, node) =>
+    text.length > 0 && (isKnown(text) || Boolean(node.register_kind) || (isNumeric(node) && isNoValue(text, node)));
+
+  return ({ path, node }, { key, timeStamp, repeat }) => {
+    if (key.length > 1 && key !== "Enter") return null;
+    const quick = timeStamp - lastMs <= MOST_GAP_MS && !repeat && burst?.path === path;
+    if (!quick) burst = { path, text: "", whole: !sheet.drafts.has(path) };
+    lastMs = timeStamp;
+    if (key !== "Enter") return void (burst.text += key);
+    const { text, whole } = burst;
+    burst = null;
+    if (!whole || !looksScanned(text, node)) return null;
+    return () => {
+      edit.discard(path);
+      for (const each of [...text, "Enter"]) document.body.dispatchEvent(new KeyboardEvent("keydown", { key: each, bubbles: true }));
+    };
+  };
+}
+
+const isNoValue = (text, node) => !/^[-+.,\d ]/.test(text) && !node.choices.includes(text.toUpperCase());

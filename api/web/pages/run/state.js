@@ -1,0 +1,132 @@
+// What the page knows: the run as the service last gave it, what is typed but not saved, and
+// where the cursor is. Every part of the page draws from this and calls `changed`.
+
+import { api } from "../../shell/api.js";
+import { on } from "../../shell/live.js";
+import { layOut, stopsOf } from "./layout.js";
+import { savedText } from "./values.js";
+import { walk } from "./walk.js";
+
+const ANSWER_MS = 30000;
+
+export class Worksheet extends EventTarget {
+  /** By path: { text, seen, saving, error }. `seen` is the entry that the typist was looking at. */
+  drafts;
+  cursor = null;
+  /** The path that waits for a stable reading. */
+  capturing = null;
+  view = { unfolded: new Set(), rows: new Map(), wanted: [] };
+  #loading = null;
+  #stale = false;
+
+  static async open(id, revision, signal) {
+    const sheet = new Worksheet(id, revision, signal);
+    const concerns = (run) => (run.id === sheet.doc?.id ? run.version !== sheet.doc.version : sheet.#isFedBy(run.id));
+    // A failure here means that contact is lost, which the shell says. `reconnected` follows.
+    const catchUp = () => sheet.reload().catch(() => {});
+    on("run", (run) => (!sheet.doc || concerns(run)) && catchUp(), signal);
+    on("connection", (up) => up && catchUp(), signal);
+    await sheet.reload();
+    return sheet;
+  }
+
+  constructor(id, revision, signal) {
+    super();
+    Object.assign(this, { url: `/api/runs/${encodeURIComponent(id)}`, revision, signal });
+  }
+
+  get editable() {
+    return this.doc.status === "draft";
+  }
+
+  get current() {
+    return this.stop(this.cursor);
+  }
+
+  stop(path) {
+    return this.stops.find((stop) => stop.path === path);
+  }
+
+  /** The cell's row or specimen: "Specimens 2", or "Sieves 4.75 mm" where the form names it. */
+  placeOf({ block, record, line, path }) {
+    const first = this.stops.find((stop) => stop.record === record);
+    const printed = first.path !== path && this.doc.cells[first.path]?.source === "preset" && block.shape === "rows";
+    const row = printed ? `· ${savedText(this.doc, first.path, first.node)} ${first.node.unit_label}` : record.heading;
+    return [block.title, row, line.section && `· ${line.section}`].filter(Boolean).join(" ");
+  }
+
+  nameOf(stop) {
+    return [this.placeOf(stop), stop.line.label].filter(Boolean).join(": ");
+  }
+
+  /** `run` is for the document and the layout; `cells` for drafts and the cursor. */
+  watch(name, draw) {
+    this.addEventListener(name, draw, { signal: this.signal });
+    draw();
+  }
+
+  changed() {
+    const kept = [...this.drafts].map(([path, { text, seen }]) => [path, { text, seen }]);
+    if (this.editable && kept.length) sessionStorage.setItem(this.#draftsKey, JSON.stringify(kept));
+    else if (this.editable) sessionStorage.removeItem(this.#draftsKey);
+    this.dispatchEvent(new Event("cells"));
+  }
+
+  arrange(...wanted) {
+    const problems = this.doc.problems.map((problem) => problem.path);
+    this.view.wanted = [...wanted, ...this.drafts.keys(), ...problems, this.cursor].filter(Boolean);
+    this.blocks = layOut(this.doc, this.view);
+    this.stops = stopsOf(this.blocks);
+    this.walk = walk(this.doc, this.stops);
+    this.dispatchEvent(new Event("run"));
+    this.changed();
+  }
+
+  /** Moves the cursor and the focus, unfolding the cell if need be. */
+  goTo(path) {
+    if (path && !this.stop(path)) this.arrange(path);
+    this.cursor = this.stop(path)?.path ?? null;
+    this.changed();
+    this.dispatchEvent(new Event("moved"));
+  }
+
+  /** On from `path`, unless the person has gone elsewhere in the meantime. */
+  advance(path = this.cursor) {
+    if (path === this.cursor && this.current) this.goTo(this.walk.next(this.current)?.path);
+  }
+
+  /** A change is not cut short by leaving the page. */
+  async post(action, body) {
+    this.#accept(await api.post(`${this.url}/${action}`, body, { signal: patience() }));
+  }
+
+  reload() {
+    this.#stale = true;
+    return (this.#loading ??= this.#load().finally(() => (this.#loading = null)));
+  }
+
+  async #load() {
+    while (this.#stale) {
+      this.#stale = false;
+      this.#accept(await api.get(this.url, { query: { revision: this.revision }, signal: this.signal }));
+    }
+  }
+
+  #accept(doc) {
+    if (doc.version < this.doc?.version) return;
+    this.doc = doc;
+    this.drafts ??= new Map(this.revision ? [] : JSON.parse(sessionStorage.getItem(this.#draftsKey)));
+    this.arrange();
+  }
+
+  #isFedBy(id) {
+    return Object.values(this.doc.links).includes(id) || this.doc.status === "approved";
+  }
+
+  get #draftsKey() {
+    return `soilbench.drafts.${this.doc.uid}`;
+  }
+}
+
+/** A request that hangs must fail in the end, so that it can be tried again. */
+const patience = () => AbortSignal.timeout(ANSWER_MS);

@@ -1,0 +1,51 @@
+// The order of the work: where the cursor starts, and where it goes after each entry.
+
+import { isWithin, parentOf, valueAt } from "./values.js";
+
+/** No soil is dry sooner, so until then the work goes on where it stopped. */
+const LEAST_DRYING_MS = 4 * 3600 * 1000;
+
+export function walk(doc, stops) {
+  const empty = (stop) => valueAt(doc.worksheet, stop.path) === null;
+  const siblings = (stop) => stops.filter((other) => parentOf(other.path) === parentOf(stop.path));
+  const before = (stop, among) => among.slice(0, among.indexOf(stop));
+  /** For an after-oven cell, the weighing that is made as its tin goes in. */
+  const wetOf = (stop) =>
+    stop.node.after_oven && before(stop, siblings(stop)).findLast((other) => other.node.source === "mass");
+  const isSpare = (stop) => stop.node.label.startsWith("or ") && !empty(before(stop, stops).at(-1) ?? stop);
+  const isDue = (stop) => empty(stop) && !wetOf(stop) && !isSpare(stop);
+  const inOven = stops.filter((stop) => empty(stop) && wetOf(stop) && !empty(wetOf(stop)));
+  const after = (stop) => stops.slice(stops.indexOf(stop) + 1);
+
+  function next(from) {
+    const later = after(from);
+    if (!wetOf(from)) return later.find(isDue);
+    const drying = later.find((stop) => inOven.includes(stop)) ?? inOven.find((stop) => stop !== from);
+    return drying ?? later.find(isDue);
+  }
+
+  function start() {
+    const dry = inOven.find((stop) => Date.now() - Date.parse(doc.cells[wetOf(stop).path].time) > LEAST_DRYING_MS);
+    const measured = stops.filter((stop) => isMeasured(doc, stop.path));
+    const latest = measured.sort((a, b) => doc.cells[a.path].id - doc.cells[b.path].id).at(-1);
+    return dry ?? (latest ? next(latest) : stops.find(isDue));
+  }
+
+  /** The cell that waits for the dry mass of the tin with this number. */
+  const waitingFor = (number) =>
+    inOven.find((stop) => siblings(stop).some((other) => other.node.register_kind && valueAt(doc.worksheet, other.path) === number));
+
+  /** The empty cells for a tin's or mould's number in the same row as `stop`, nearest first. */
+  function numberCells(stop) {
+    const inRow = stops.filter((other) => other.record === stop.record && other.node.register_kind && empty(other));
+    const near = (other) => isWithin(other.path, parentOf(stop.path));
+    const distance = (other) => Math.abs(stops.indexOf(other) - stops.indexOf(stop));
+    return inRow.sort((a, b) => near(b) - near(a) || distance(a) - distance(b));
+  }
+
+  return { next, start, firstDue: () => stops.find(isDue), inOven, waitingFor, numberCells };
+}
+
+/** Put there by a person or an instrument, so that a change needs a reason. */
+export const isMeasured = (doc, path) =>
+  valueAt(doc.worksheet, path) !== null && ["typed", "captured"].includes(doc.cells[path]?.source);
