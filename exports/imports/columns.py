@@ -1,10 +1,11 @@
 """What the columns of a client's table hold."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from exports.imports.measures import UNITS, unit_named
-from exports.imports.names import recognised, words
+from exports.imports.names import listed_in, recognised, words
 from exports.tabular import Table
 from exports.tabular.model import shown
 from methods import InputError
@@ -78,7 +79,7 @@ def columns_of(table: Table) -> dict[int, Column]:
 def _named(heading: str) -> Column | None:
     if field := _field(heading):
         return Column(field)
-    parts = _WITH_SUFFIX.fullmatch(heading[:100].strip(" *:"))
+    parts = _WITH_SUFFIX.fullmatch(unicodedata.normalize("NFKC", heading[:100]).strip(" *:"))
     if not parts or not (field := _field(parts[1])):
         return None
     bracketed, word = parts[2] or "", parts[3] or ""
@@ -92,7 +93,9 @@ def _field(heading: str) -> str | None:
 
 
 def _unnamed(table: Table, number: int) -> Column:
-    """A column of ticks is a test even if its name is new to us, so that none is dropped."""
+    """Ticks, or names of tests, under a heading that is new to us are not to be dropped."""
     marks = {row.cells[number].casefold() for row in table.rows} - NO_TICKS
-    is_test = recognised(table.header[number]) or marks & _SURE_TICKS or marks <= TICKS
-    return Column("tick" if is_test else "own")
+    if recognised(table.header[number]) or marks & _SURE_TICKS or marks <= TICKS:
+        return Column("tick")
+    naming_tests = sum(any(map(recognised, listed_in(mark))) for mark in marks)
+    return Column("test" if 2 * naming_tests >= len(marks) else "own")

@@ -7,9 +7,16 @@ from typing import Any
 
 from exports.imports.columns import NO_TICKS, TICKS, Column, columns_of, known
 from exports.imports.dates import Dates
-from exports.imports.measures import UNITS, Measures
+from exports.imports.measures import UNITS, Measures, unit_named
 from exports.imports.names import listed_in
-from exports.imports.schedule import Options, Request, Schedule, under_clients_key
+from exports.imports.schedule import (
+    MOST_SAMPLES,
+    MOST_TESTS,
+    Options,
+    Request,
+    Schedule,
+    under_clients_key,
+)
 from exports.tabular import Row, Table, read_table
 from exports.tabular.model import Unreadable, shown
 from methods import InputError
@@ -21,16 +28,22 @@ _VALUES = {*UNITS, "received", "due", "test", "tick"}
 _REFERENCES = ("id", "project", "location", "client_ref", "client_id")
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'(\d+)')
 _SHORTENED = re.compile(r"\d[.,]\d+E\+\d+", re.IGNORECASE)
+_RULE = re.compile(r"[-=_`~*:]*")
+"""A row that is only drawn, or empty."""
 _RANGE = re.compile(r"([\d.,]+) *(?:-|–|to) *([\d.,]+)( *[a-z]*)")
 
 
 def read(content: bytes, options: Options) -> Schedule:
     table = read_table(content, options.filename, known, options.sheet)
+    if len(table.rows) > MOST_SAMPLES + MOST_TESTS:
+        limits = f"{MOST_SAMPLES} samples and {MOST_TESTS} tests"
+        raise InputError(table.name, f"is past the limit of {limits}; split the file")
+    table = _with_units_in_headings(table)
     columns = columns_of(_cleaned(table, {}))
     table = _with_depth_ranges_split(_cleaned(table, columns), columns)
     schedule = Schedule(notices=[*table.notices, *_notices(table, columns)])
     reader = _Reader(table, columns, options)
-    for row in (row for row in table.rows if any(row.cells)):
+    for row in table.rows:
         place, fields = table.place(row.line), reader.fields(row)
         about = {name: str(fields.pop(name, None) or "") for name in ("schedule", "due")}
         standard = fields.pop("standard", "")
@@ -101,8 +114,20 @@ def _cleaned(table: Table, columns: dict[int, Column]) -> Table:
             return kept[1] or kept[2] or ""
         return "" if text.casefold() in (_NOTHING if is_text else _NO_VALUE) else text
 
-    rows = [Row(line, [clean(*each) for each in enumerate(cells)]) for line, cells in table.rows]
-    return replace(table, rows=rows)
+    rows = (Row(line, [clean(*each) for each in enumerate(cells)]) for line, cells in table.rows)
+    return replace(table, rows=[row for row in rows if not _RULE.fullmatch("".join(row.cells))])
+
+
+def _with_units_in_headings(table: Table) -> Table:
+    """A first row of nothing but units belongs to the header."""
+    units = [cell.strip("()[]-") for row in table.rows[:1] for cell in row.cells]
+    if not any(units) or units[0] or not all(map(unit_named, filter(None, units))):
+        return table
+    header = [
+        f"{name} ({unit})" if unit and not name.endswith(f"({unit})") else name
+        for name, unit in zip(table.header, units, strict=True)
+    ]
+    return replace(table, header=header, rows=table.rows[1:])
 
 
 def _with_depth_ranges_split(table: Table, columns: dict[int, Column]) -> Table:
@@ -122,5 +147,9 @@ def _with_depth_ranges_split(table: Table, columns: dict[int, Column]) -> Table:
 def _notices(table: Table, columns: dict[int, Column]) -> Iterator[str]:
     if own := [shown(table.header[n]) for n, column in columns.items() if column.field == "own"]:
         yield f"These columns are kept as the samples' own details: {', '.join(own)}."
+    if any(sum(map(bool, row.cells)) > 2 for row in table.rows):
+        for row in (row for row in table.rows if sum(map(bool, row.cells)) == 1):
+            alone = shown("".join(row.cells))
+            yield f"{table.place(row.line)} has only {alone}. Remove it if it is not a sample."
     if not all(table.header):
         yield "A column with no heading was not read."

@@ -12,8 +12,8 @@ _PHRASES = {
     "compaction": "mdd, mdd omc, mdd and omc, moisture density, moisture density relationship, "
     "dry density moisture content relationship",
     "cbr": "soaked cbr, cbr soaked, california bearing ratio cbr",
-    "atterberg": "liquid limit, plastic limit, liquid and plastic limit, liquid and plastic limits, "
-    "plasticity index, linear shrinkage, atterbergs, atterberg limit, ll, pl, pi, ll pl, ll pl pi",
+    "atterberg": "liquid limit, plastic limit, liquid and plastic limit, ll, pl, pi, ll pl, "
+    "liquid and plastic limits, plasticity index, linear shrinkage, atterberg limit, ll pl pi",
     "sieve": "psd, particle size distribution, grading, gradation, wet sieve, wet sieving, "
     "wet sieve analysis, psd wet sieve",
     "field-density": "sand replacement, sand cone, in situ density",
@@ -31,10 +31,9 @@ _EFFORTS = {
 }
 _FILLERS = {"test", "tests", "determination", "of", "the", "to", "by", "rammer", "lab"}
 _BODIES = ("bs", "en", "iso", "astm", "aashto", "gha", "is", "wfl")
-_CITATION = re.compile(
+_CITATION = (
     rf"\b(?:(?:{'|'.join(_BODIES)}) )+(?:[cdstw] )?\d+"
     r"(?: (?:part|pt|clauses?|cl|test|method|form|and|[abc]|[\d.]++(?! kg))\b)*"
-    r"|\bgha\b|\bfield manual\b"
 )
 
 
@@ -61,8 +60,8 @@ def listed_in(cell: str) -> list[str]:
 
 def recognised(name: str) -> Meaning | None:
     text = words(name)
-    cited = " ".join(_CITATION.findall(text))
-    phrase = _phrase(_CITATION.sub("", text))
+    cited = " ".join(_citations().findall(text))
+    phrase = _phrase(_citations().sub("", text))
     if effort := next((each for each in _EFFORTS if _phrase(each) == phrase), None):
         standard = _EFFORTS[effort]
         agrees = not cited or standard.startswith(cited.split()[0])
@@ -71,6 +70,7 @@ def recognised(name: str) -> Meaning | None:
         return None
     method = catalogue.method(method_id)
     fitting = [each for each in method.standards if _cites(cited, each.id)]
+    fitting = [each for each in fitting if words(each.id) == cited] or fitting
     if len(fitting) == 1 or not cited:
         return Meaning(method_id, fitting[0].id)
     if method_id == "compaction":  # Its standards differ in effort, so none stands in for another.
@@ -91,6 +91,14 @@ def _cites(cited: str, standard_id: str) -> bool:
 
 def _phrase(text: str) -> str:
     return " ".join(word for word in words(text).split() if word not in _FILLERS)
+
+
+@cache
+def _citations() -> re.Pattern[str]:
+    """A standard's usual designation, or the id of one of ours."""
+    methods = map(catalogue.method, catalogue.METHOD_IDS)
+    by_id = "|".join(words(each.id) for method in methods for each in method.standards)
+    return re.compile(rf"\b(?:{by_id})$|{_CITATION}|\b(?:field manual|gha)\b")
 
 
 @cache

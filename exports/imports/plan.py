@@ -117,7 +117,7 @@ def _names(db: Connection, schedule: Schedule) -> Iterator[Named]:
 
 
 def _under_free_id(db: Connection, listed: Listed) -> Sample:
-    """A client's id is unique only within its project. If another has it, the project goes first."""
+    """A client's id is unique only within its project, so if it is taken the project leads."""
     sample = listed.sample
     if sample.project and sample.id == sample.client_id:
         holder = samples.find(db, sample.id)
