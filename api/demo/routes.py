@@ -13,7 +13,7 @@ from api.context import Body, TheBench
 from api.demo.masses import suited_g
 from simulators.balances.base import Balance
 from simulators.bench import SimulatedBench, Soil
-from simulators.machines import STANDARD_MM_PER_MIN
+from simulators.machines import STANDARD_MM_PER_MIN, STROKE_MM
 
 BalanceId = Literal["balance", "platform"]
 Thing = Literal["nothing", "tin", "wet", "dry"]
@@ -45,7 +45,9 @@ class Specimen(Body):
 
 
 class Drive(Body):
-    speed: Literal["true", "fast"] = "fast"
+    speed: Literal["true", "fast"] | Annotated[float, Field(gt=0, le=200)] = Field(
+        "fast", description="Or a number, in mm/min"
+    )
 
 
 class HammerRun(Body):
@@ -114,7 +116,9 @@ def _press(router: APIRouter, simulated: SimulatedBench) -> None:
     def start_press(_: Technician, drive: Drive) -> None:
         if press.soil is None:
             raise ConflictError("The press is empty. Mount a specimen first.")
-        press.start(SPEEDS_MM_MIN[drive.speed])
+        if press.travel_mm >= STROKE_MM:
+            raise ConflictError("This specimen is spent. Mount another.")
+        press.start(SPEEDS_MM_MIN[drive.speed] if isinstance(drive.speed, str) else drive.speed)
 
     @router.post("/press/pause", status_code=204)
     def pause_press(_: Technician) -> None:

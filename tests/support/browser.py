@@ -31,6 +31,8 @@ FLAGS = (
     "--no-first-run",
     "--no-proxy-server",
     "--disable-gpu",
+    "--hide-scrollbars",
+    "--mute-audio",
     "--disable-dev-shm-usage",
     "--disable-background-networking",
     "--disable-component-update",

@@ -10,6 +10,8 @@ import { h } from "./dom.js";
 const COLOURS = ["#0b5c8a", "#c2500a", "#1d7a3c", "#7b3fa0", "#a3174f", "#6b5b00"];
 const GREY = "#66737e";
 const MODES = { line: "lines", points: "markers", "line+points": "lines+markers", guide: "lines", mark: "markers" };
+/** The results of like specimens fall close together, so their labels take turns. */
+const MARK_LABELS = ["top left", "bottom right", "top right"];
 const CONFIG = { displayModeBar: false, showTips: false, doubleClick: false };
 
 let loading = null;
@@ -63,7 +65,7 @@ function trace({ name = "", style, points, colour = 0, labels = [] }) {
     x: points.map(([x]) => x),
     y: points.map(([, y]) => y),
     text: labels.map(plain),
-    textposition: "top center",
+    textposition: mark ? MARK_LABELS[(colour ?? 0) % MARK_LABELS.length] : "top center",
     textfont: { color },
     cliponaxis: !labels.length,
     hoverinfo: guide ? "skip" : "x+y",

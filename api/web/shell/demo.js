@@ -54,8 +54,8 @@ function balance({ currentCell, channel = () => currentCell?.()?.channel }) {
 }
 
 function press() {
-  const truth = h("span.small");
-  const warning = h("span.small", "At this speed the rate check will warn.");
+  const truth = h("span.small", "Mount, arm, then start.");
+  const warning = h("span.small", "When fast, the rate check will warn.");
   const onchange = () => (warning.hidden = speed.value !== "fast");
   const speed = select([["fast", "Fast, 20 mm/min"], ["true", "True, 1.27 mm/min"]], { "aria-label": "Press speed", onchange });
 
@@ -70,8 +70,7 @@ function press() {
     button("Start press", () => act("press/start", { speed: speed.value })),
     button("Pause", () => act("press/pause")),
     speed,
-    truth,
-    warning,
+    h("span.notes", truth, " ", warning),
   );
 }
 

@@ -5,6 +5,7 @@ import { fill, h } from "./dom.js";
 import { on } from "./live.js";
 import { PAGES } from "./pages.js";
 import { mountUser } from "./session.js";
+import { beep } from "./sound.js";
 import { badge } from "./ui.js";
 
 const NO_CONTACT = "No contact with the bench computer. This page is not current. Trying again…";
@@ -40,8 +41,11 @@ function mountBanners() {
   const contact = h("p", { role: "alert", hidden: true }, NO_CONTACT);
   const alarms = h("div", { id: "alarms", role: "alert" });
   let told = 0;
+  let shown = [];
   const show = (standing) => {
     told += 1;
+    if (standing.some(({ id }) => !shown.includes(id))) beep(3);
+    shown = standing.map(({ id }) => id);
     fill(alarms, standing.map((alarm) => h("p", `⚠ ${alarm.message}`)));
   };
   fill(document.getElementById("banners"), contact, alarms);

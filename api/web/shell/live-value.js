@@ -11,6 +11,7 @@ import { toResolution, unitLabel, words } from "./format.js";
 import { on } from "./live.js";
 
 const AGE_CHECK_MS = 250;
+const LEAST_DIGITS = 6;
 const STATES = {
   stable: { note: "● Stable" },
   unstable: { note: "◌ Moving" },
@@ -28,6 +29,7 @@ export function valueTile(label) {
   const element = h("div.live-value", h("div.name", label), h("div.figure", parts.value, parts.unit), parts.note);
   function show(state, texts) {
     for (const [name, part] of Object.entries(parts)) setText(part, texts[name]);
+    element.style.setProperty("--digits", Math.max(texts.value.length, LEAST_DIGITS));
     if (element.dataset.state !== state) element.dataset.state = state;
   }
   return { element, show };

@@ -7,6 +7,7 @@ import { askReason, confirmAction } from "../../shell/dialog.js";
 import { fill, h } from "../../shell/dom.js";
 import { words } from "../../shell/format.js";
 import { connected, on } from "../../shell/live.js";
+import { beep } from "../../shell/sound.js";
 import { button, notice, select } from "../../shell/ui.js";
 import { pressGauges } from "./press-gauges.js";
 import { doubts, downloads, RunSlot, worksheetLink } from "./run-slot.js";
@@ -56,16 +57,16 @@ export class Pressing {
 
   #watch(signal) {
     on("press", (status) => this.#heard(status), signal);
-    on("connection", async (up) => {
-      this.#drawStatus();
-      if (up) (await api.get("/api/presses", { signal })).forEach((status) => this.#heard(status));
-    }, signal);
+    const ask = async () => (await api.get("/api/presses", { signal })).forEach((status) => this.#heard(status));
+    on("connection", (up) => (up ? ask() : this.#drawStatus()), signal);
+    ask(); // for a change that came while the page was loading
     const timer = setInterval(() => this.#tick(), REDRAW_MS);
     signal.addEventListener("abort", () => clearInterval(timer));
   }
 
   #heard(status) {
     if (status.id !== this.status.id) return;
+    if (this.status.busy && status.state === "complete") beep(2);
     [this.status, this.#heardMs] = [status, performance.now()];
     this.#drawStatus();
   }
@@ -117,7 +118,8 @@ export class Pressing {
     const results = run?.reported.specimens ?? [];
     const pressed = results.filter((row) => row.cbr_percent).length;
     this.cbr.textContent = cbr ? `${cbr} %` : "–";
-    this.parts.basis.textContent = run ? `${run.standard_title}, ${pressed} of ${results.length} specimens` : "";
+    const basis = growing(run) ? "so far: still pressing" : `${pressed} of ${results.length} specimens`;
+    this.parts.basis.textContent = run ? `${run.standard_title}, ${basis}` : "";
     this.#drawSpecimens(results);
     const links = `${run?.id} ${Boolean(cbr)}`;
     if (links !== this.#linkedRun) fill(this.parts.links, worksheetLink(run), cbr && [h("span.grow"), "Download", downloads(run)]);
@@ -140,3 +142,5 @@ export class Pressing {
     });
   }
 }
+
+const growing = (run) => run?.worksheet.specimens?.some(({ events }) => events?.some(({ kind }) => kind === "running"));

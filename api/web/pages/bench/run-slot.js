@@ -16,6 +16,7 @@ export class RunSlot {
   #choice = null;
   #listed = [];
   #loading = null;
+  #making = null;
   #outdated = false;
 
   constructor({ method, sample, signal, onChange }) {
@@ -55,15 +56,8 @@ export class RunSlot {
 
   /** The run's id, once it exists. */
   async ensure() {
-    if (this.#choice.startsWith(NEW)) {
-      const standard = this.#choice.slice(NEW.length);
-      const run = await api.post("/api/runs", { sample: this.sample, method: this.method.id, standard });
-      this.#listed.unshift(run);
-      this.#choice = String(run.id);
-      this.#fillPicker();
-      this.show(run);
-    }
-    return Number(this.#choice);
+    if (!this.#choice.startsWith(NEW)) return Number(this.#choice);
+    return (this.#making ??= this.#make().finally(() => (this.#making = null)));
   }
 
   show(run) {
@@ -74,6 +68,16 @@ export class RunSlot {
 
   get locked() {
     return this.run !== null && this.run.status !== "draft";
+  }
+
+  async #make() {
+    const standard = this.#choice.slice(NEW.length);
+    const run = await api.post("/api/runs", { sample: this.sample, method: this.method.id, standard });
+    this.#listed.unshift(run);
+    this.#choice = String(run.id);
+    this.#fillPicker();
+    this.show(run);
+    return run.id;
   }
 
   async #load() {

@@ -4,7 +4,7 @@ import { api } from "../../shell/api.js";
 import { demoPanel } from "../../shell/demo.js";
 import { askReason } from "../../shell/dialog.js";
 import { fill, h } from "../../shell/dom.js";
-import { words } from "../../shell/format.js";
+import { toResolution, words } from "../../shell/format.js";
 import { on } from "../../shell/live.js";
 import { liveValue } from "../../shell/live-value.js";
 import { button, select, table, toast } from "../../shell/ui.js";
@@ -31,7 +31,7 @@ export class Weighing {
     this.element = h(
       "section.card.stack.weighing",
       { "aria-label": "Weighing" },
-      h("div.row", h("h2", "Moisture"), this.slot.picker, balances.length > 1 && picker),
+      h("div.row", h("h2", "Moisture"), this.slot.picker),
       liveValue(balance, { signal }),
       this.action,
       demoPanel({ parts: ["balance"], channel: () => balance }),
@@ -39,7 +39,7 @@ export class Weighing {
       h("div.row", this.number, this.next),
       this.parts.result,
       this.parts.doubts,
-      this.#printKey(signal),
+      h("div.row.spread", this.#printKey(signal), balances.length > 1 && picker),
     );
     document.addEventListener("capture", () => this.action.click(), { signal });
   }
@@ -80,17 +80,18 @@ export class Weighing {
       if (box.checked) this.#capture({ seq });
       else toast("To weigh here with the print key, tick its box under Moisture.");
     }, signal);
-    return h("label.choice", box, "The balance’s print key weighs here");
+    return h("label.choice", box, "Print key weighs here");
   }
 
   async #capture(source) {
     if (this.#busy || !this.#step) return;
     const [row, step] = [this.#row, this.#step];
     this.#busy = true;
+    this.number.blur(); // saves a number that is still being typed, while the row is its own
     try {
       const saved = await this.#save("capture", `tins.${row}.${step}`, (cell) => ({ ...cell, ...source }));
       if (!saved) return;
-      toast(`Saved ${STEPS[step]}: ${grams(saved.worksheet.tins[row][step])} g`, "pass");
+      toast(`Saved ${STEPS[step]}: ${grams(saved, row, step)} g`, "pass");
       if (row === this.#row) this.#point(firstEmpty(this.#tins[row]) ? row : this.#firstUnfinished());
     } finally {
       this.#busy = false;
@@ -142,7 +143,7 @@ export class Weighing {
   #tinRow(row) {
     const tin = this.#tins[row] ?? {};
     const cell = ([step, name]) =>
-      button(grams(tin[step]), () => this.#point(row, step), "", {
+      button(grams(this.slot.run, row, step), () => this.#point(row, step), "", {
         "aria-label": `Row ${row + 1}, ${name}`,
         "aria-pressed": row === this.#row && step === this.#step,
         disabled: this.slot.locked,
@@ -153,4 +154,11 @@ export class Weighing {
 
 const firstEmpty = (tin) => Object.keys(STEPS).find((step) => (tin?.[step] ?? null) === null);
 
-const grams = (mass) => ((mass ?? null) === null ? "–" : String(mass));
+/** Every digit that was recorded, with the trailing zeros that the form expects. */
+function grams(run, row, step) {
+  const mass = run?.worksheet.tins?.[row]?.[step] ?? null;
+  if (mass === null) return "–";
+  const { resolution } = run.form.find(({ name }) => name === "tins").fields.find(({ name }) => name === step);
+  const padded = toResolution(mass, resolution);
+  return Number(padded) === mass ? padded : String(mass);
+}
