@@ -162,7 +162,8 @@ def _borrowed(document: RunDocument) -> list[tuple[str, str]]:
 
 
 def _revisions(document: RunDocument) -> list[tuple[Any, ...]]:
-    shown = ("amended", "approved", *(["cancelled"] * (document.status == "cancelled")))
+    """A first revision has nothing to tell, unless it was cancelled."""
+    shown = {"amended", "approved"} if document.revision > 1 else {document.status} & {"cancelled"}
     return [
         (
             str(change.detail.get("revision", document.revision)),

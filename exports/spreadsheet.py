@@ -31,7 +31,7 @@ def write(documents: Sequence[RunDocument]) -> bytes:
     for style in _styles():
         book.add_named_style(style)
     summary = particulars.grid("Summary of results", _SUMMARY, _headlines(documents))
-    _sheet(book, "Summary", documents, _rows(summary), (20, 8, 10, 30, 36, 30, 12, 10, 22, 22))
+    _sheet(book, "Summary", documents, _rows(summary), (24, 8, 10, 30, 36, 30, 12, 10, 22, 22))
     for document in documents:
         data = particulars.data(document)
         name = f"Run {document.id} {document.method}"[:31]
@@ -83,7 +83,8 @@ def _rows(table: Table, document: RunDocument | None = None) -> Iterator[list[St
             typed = document and particulars.typed(document, value)
             cells.append((value, "computed" if column.computed else "typed" if typed else "value"))
             if table.listing:
-                yield [(column.label, "value"), cells.pop(), (column.unit, "line")]
+                unit = "" if value.number is None else column.unit
+                yield [(column.label, "value"), cells.pop(), (unit, "line")]
         if cells:
             yield cells
 
@@ -98,7 +99,7 @@ def _sheet(
     sheet = book.create_sheet(name)
     for n, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(n)].width = width
-    sheet.oddHeader.center.text = ", ".join(standing.marks(*documents))
+    sheet.oddHeader.center.text = ", ".join(standing.marks(*documents)) or None
     sheet.oddFooter.center.text = "&A, page &P of &N"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0

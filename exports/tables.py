@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from methods.core.layout import Node
 from methods.core.rounding import plain, significant
 
-MOST_ROWS_JOINED = 6
-"""Inner tables up to this long, such as each specimen's tins, are joined into one."""
+MOST_CELLS_FOLDED = 12
+"""An inner table up to this size, such as a specimen's tins, becomes columns of the outer one."""
+FEWEST_ROWS_DENSE = 60
 MOST_DIGITS_OBSERVED = 8
 """A longer number was converted or linked, not read from an instrument, and is shown shorter."""
 _NUMBER = re.compile(r"-?\d+(\.\d+)?")
@@ -47,7 +48,7 @@ class Table:
         """The headings and then each row; for a listing, its lines."""
         if self.listing:
             pairs = zip(self.columns, self.rows[0], strict=True)
-            return [[column.label, value.text, column.unit] for column, value in pairs]
+            return [[c.label, v.text, "" if v.number is None else c.unit] for c, v in pairs]
         headings = [column.heading for column in self.columns]
         return [headings, *([value.text for value in row] for row in self.rows)]
 
@@ -109,21 +110,29 @@ def _parts(record: _Record, prefix: str) -> Iterator[Table]:
 
 
 def _grid(title: str, node: Node, rows: list[_Record]) -> Iterator[Table]:
-    """A table, and then the tables inside its rows."""
-    table = _table(title, [_numbered(row, ("No.", n)) for n, row in enumerate(rows, 1)])
-    yield replace(table, dense=node.source == "press" and len(rows) > 10 * MOST_ROWS_JOINED)
+    """A table, and then those inside its rows that are too long to be folded into it."""
+    folded: list[tuple[Node, int]] = []
+    apart: list[Table] = []
     for inner in _containers(rows[0], "table") if rows else ():
         lists = [_rows(row, inner) for row in rows]
-        if max(map(len, lists)) > MOST_ROWS_JOINED:
-            for n, each in enumerate(lists, 1):
-                yield from _grid(f"{title}, no. {n}: {inner.label}", inner, each)
+        own = [
+            table
+            for n, each in enumerate(lists, 1)
+            for table in _grid(f"{title}, no. {n}: {inner.label}", inner, each)
+            if table.rows
+        ]
+        count, most = max(map(len, lists)), max((len(t.columns) - 1 for t in own), default=0)
+        nested = any(each.fields for each in inner.fields)
+        long = count * max(most, 1) > MOST_CELLS_FOLDED or (len(rows) == 1 and count > 1)
+        if inner.source or nested or long:
+            apart += own
         else:
-            joined = [
-                _numbered(row, (node.label, n), ("No.", m))
-                for n, each in enumerate(lists, 1)
-                for m, row in enumerate(each, 1)
-            ]
-            yield _table(f"{title}: {inner.label}", joined)
+            folded.append((inner, count))
+    numbered = apart or any(side.path for row in rows[:1] for side in row)
+    lines = [_line(row, n if numbered else None, folded) for n, row in enumerate(rows, 1)]
+    dense = node.source == "press" and len(rows) >= FEWEST_ROWS_DENSE
+    yield replace(_table(title, lines), dense=dense)
+    yield from apart
 
 
 def _containers(record: _Record, kind: str | None = None) -> list[Node]:
@@ -145,24 +154,27 @@ def _group(record: _Record, like: Node) -> _Record:
     return [_Side(node.fields, data or {}, path) for node, data, path in _within(record, like)]
 
 
-def _rows(record: _Record, like: Node) -> list[_Record]:
+def _rows(record: _Record, like: Node, count: int | None = None) -> list[_Record]:
     sides = [(node, data or [], path) for node, data, path in _within(record, like)]
     return [
         [
             _Side(node.fields, data[n] if n < len(data) else {}, path and f"{path}{n}.")
             for node, data, path in sides
         ]
-        for n in range(max(len(data) for _, data, _ in sides))
+        for n in range(count or max(len(data) for _, data, _ in sides))
     ]
 
 
-def _numbered(row: _Record, *numbers: tuple[str, int]) -> list[_Field]:
-    """A row's numbers, then its cells and those of its groups, with the computed ones last."""
-    fields = list(_fields(row))
+def _line(row: _Record, number: int | None, folded: list[tuple[Node, int]]) -> list[_Field]:
+    """A row's number, its cells and those of its parts, with the computed ones last."""
+    fields: list[_Field] = [(Column("No."), None, Value(str(number or ""), number))]
+    fields += _fields(row)
     for node in _containers(row, "group"):
         fields += _fields(_group(row, node), f"{node.label}: ")
-    keys: list[_Field] = [(Column(label), None, Value(str(n), n)) for label, n in numbers]
-    return keys + sorted(fields, key=lambda field: field[0].computed)
+    for node, count in folded:
+        for n, inner in enumerate(_rows(row, node, count), 1):
+            fields += _fields(inner, f"{node.label} {n}: " if count > 1 else f"{node.label}: ")
+    return sorted(fields, key=lambda field: field[0].computed)
 
 
 def _fields(record: _Record, prefix: str = "") -> Iterator[_Field]:

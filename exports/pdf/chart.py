@@ -1,6 +1,7 @@
 """Charts as a file of their own."""
 
 from collections.abc import Sequence
+from io import BytesIO
 
 from reportlab.graphics import renderPDF, renderSVG
 from reportlab.graphics.shapes import Drawing, Group
@@ -26,7 +27,9 @@ def write_charts(charts: Sequence[Chart], suffix: str) -> bytes:
     if suffix.lower() == ".png":
         return raster.png(page)
     if suffix.lower() == ".pdf":
-        return bytes(renderPDF.drawToString(page))
+        file = BytesIO()
+        renderPDF.drawToFile(page, file)
+        return file.getvalue()
     svg = str(renderSVG.drawToString(page))
     for name, weight in ((fonts.REGULAR, "normal"), (fonts.BOLD, "bold")):
         family = f"font-family: Lato, sans-serif; font-weight: {weight};"

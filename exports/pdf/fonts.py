@@ -8,6 +8,8 @@ from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 
 REGULAR, BOLD = "Lato-Regular", "Lato-Bold"
+MOST_LINES = 30
+"""Text with more is run together, so that line breaks cannot fill page after page."""
 FILES = {name: str(files("fontpkg_lato") / "files" / f"{name}.ttf") for name in (REGULAR, BOLD)}
 
 for _name, _file in FILES.items():
@@ -19,6 +21,8 @@ _GLYPHS = frozenset(map(chr, _font.face.charToGlyph)) - {"\0"}
 def printable(text: str) -> str:
     """A character that the font lacks is spelt out, as in `[U+4E2D]`, rather than lost."""
     text = re.sub(r"\r\n?", "\n", unicodedata.normalize("NFC", text)).replace("\t", " ")
+    if text.count("\n") >= MOST_LINES:
+        text = " ".join(text.split())
     return "".join(c if c in _GLYPHS or c == "\n" else f"[U+{ord(c):04X}]" for c in text)
 
 

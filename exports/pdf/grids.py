@@ -17,7 +17,10 @@ MARK_ROOM = 5
 MOST_COLUMNS = 9
 """With more, a short table is turned even where it would fit."""
 LONGEST_UNBROKEN = 80
-TALLEST_KEPT_WHOLE = 330
+TALLEST_KEPT_WHOLE = 500
+TALLEST_LIST_KEPT_WHOLE = 90
+WIDTHS = ((WIDTH - 2 * GAP) / 3, HALF, WIDTH)
+"""Every table is stretched to one of these, so that their edges line up."""
 _LOUD = {"Failed": style.FAILED, "Warning": style.WARNED}
 
 Marker = Callable[[Value], str]
@@ -27,6 +30,8 @@ Command = tuple[Any, ...]
 class Block(NamedTuple):
     content: Flowable
     width: float
+    tallest_whole: float = TALLEST_KEPT_WHOLE
+    """If it is taller, it may break across pages."""
 
 
 class _Cell(NamedTuple):
@@ -51,7 +56,7 @@ class _Cell(NamedTuple):
 
 
 def frame(
-    rows: Sequence[Sequence[Any]], widths: Sequence[float], *commands: Command, **more: Any
+    rows: Sequence[list[Any]], widths: Sequence[float], *commands: Command, **more: Any
 ) -> Grid:
     """A table with no lines or padding, which may break across pages even inside a row."""
     bare: list[Command] = [
@@ -89,16 +94,19 @@ def blocks(table: Table, marker: Marker = lambda _: "", wide: bool = False) -> l
         return [_listing(table, [cell for _, cell in columns])]
     rows = [list(row) for row in zip(*columns, strict=True)]
     crowded = len(columns) > MOST_COLUMNS and len(rows) <= MOST_COLUMNS
-    if wide or not (crowded or sum(_needs(column)[0] for column in columns) > WIDTH):
-        return [_block(table.title, rows, _widths(rows, WIDTH if wide else 0))]
-    return list(_turned(table.title, columns))
+    if wide:
+        block = _block(table.title, rows, _widths(rows))
+        return [block._replace(tallest_whole=TALLEST_LIST_KEPT_WHOLE)]
+    if crowded or sum(_needs(column)[0] for column in columns) > WIDTH:
+        return list(_turned(table.title, columns))
+    return [_block(table.title, rows, _widths(rows, WIDTHS))]
 
 
 def flow(found: Iterable[Block]) -> Iterator[Flowable]:
     """Short blocks stand side by side where they fit, and are not split across pages."""
     line: list[Block] = []
     for block in found:
-        tall = block.content.wrap(WIDTH, style.PAGE_HEIGHT)[1] > TALLEST_KEPT_WHOLE
+        tall = block.content.wrap(WIDTH, style.PAGE_HEIGHT)[1] > block.tallest_whole
         if line and (tall or sum(each.width + GAP for each in line) + block.width > WIDTH + 0.1):
             yield from _side_by_side(line)
             line = []
@@ -116,19 +124,22 @@ def _side_by_side(line: list[Block]) -> Iterator[Flowable]:
 
 
 def _listing(table: Table, values: list[_Cell]) -> Block:
-    wordy = any(value.widths()[1] > 0.45 * HALF for value in values)
+    if any(value.widths()[1] > 0.45 * HALF for value in values):
+        rows = [
+            [_Cell(column.heading, "label"), value._replace(right=False)]
+            for column, value in zip(table.columns, values, strict=True)
+        ]
+        label = min(HALF, _needs([row[0] for row in rows])[1])
+        return _block(table.title, rows, [label, WIDTH - label])
     rows = [
         [
-            _Cell(column.label, "label"),
-            value._replace(right=not wordy, computed=False),
-            _Cell(column.unit, "label"),
+            _Cell(label, "label", computed=each.computed),
+            each,
+            _Cell(unit, "label", computed=each.computed),
         ]
-        for column, value in zip(table.columns, values, strict=True)
+        for (label, _, unit), each in zip(table.text(), values, strict=True)
     ]
-    label, value, unit = (_needs(column)[1] for column in zip(*rows, strict=True))
-    if wordy:
-        label = min(label, HALF)
-        return _block(table.title, rows, [label, WIDTH - label - unit, unit])
+    _, value, unit = (_needs(column)[1] for column in zip(*rows, strict=True))
     return _block(table.title, rows, [HALF - value - unit, value, unit])
 
 
@@ -145,11 +156,12 @@ def _turned(title: str, columns: list[list[_Cell]]) -> Iterator[Block]:
         ),
     ]
     label, *needs = (_needs(column) for column in zip(*rows, strict=True))
-    label_width = min(label[1], 170)
+    label_width = min(label[1], 200)
     at_most = int((WIDTH - label_width) // max(least for least, _ in needs))
     pieces = -(-len(needs) // at_most)
     count = -(-len(needs) // pieces)
-    each = min((WIDTH - label_width) / count, max(62, *(full for _, full in needs)))
+    full = label_width + count * max(full for _, full in needs)
+    each = ((HALF if full <= HALF else WIDTH) - label_width) / count
     for start in range(1, len(first), count):
         part = [[row[0], *row[start : start + count]] for row in rows]
         widths = [label_width] + [each] * (len(part[0]) - 1)
@@ -161,17 +173,22 @@ def _needs(column: Sequence[_Cell]) -> tuple[float, float]:
     return max(least), max(full)
 
 
-def _widths(rows: list[list[_Cell]], at_least: float) -> list[float]:
-    """Each column gets its least, and what is left goes to those with the most to wrap."""
+def _widths(rows: list[list[_Cell]], totals: Sequence[float] = (WIDTH,)) -> list[float]:
+    """Each column gets its least, and then an equal share of the rest, up to what it can use."""
     needs = [_needs(column) for column in zip(*rows, strict=True)]
     least, full = (sum(each) for each in zip(*needs, strict=True))
     if full <= WIDTH:
-        return [width * max(1, at_least / full) for _, width in needs]
+        total = next(each for each in totals if each >= full)
+        return [width * total / full for _, width in needs]
     if least >= WIDTH:
         return [width * WIDTH / least for width, _ in needs]
-    wanted = [min(high, WIDTH) - low for low, high in needs]
-    share = (WIDTH - least) / sum(wanted)
-    return [low + more * share for (low, _), more in zip(needs, wanted, strict=True)]
+    widths, left = [low for low, _ in needs], WIDTH - least
+    by_want = sorted(range(len(needs)), key=lambda n: needs[n][1] - needs[n][0])
+    for served, n in enumerate(by_want):
+        more = min(needs[n][1] - needs[n][0], left / (len(needs) - served))
+        widths[n] += more
+        left -= more
+    return widths
 
 
 def _block(title: str, rows: list[list[_Cell]], widths: list[float]) -> Block:
@@ -201,9 +218,7 @@ def _block(title: str, rows: list[list[_Cell]], widths: list[float]) -> Block:
                     ("ALIGN", (x, y), (x, y), "RIGHT"),
                     ("RIGHTPADDING", (x, y), (x, y), room),
                 ]
-    grid = frame(
-        content, widths, *commands, repeatRows=1 + headed, splitInRow=TALLEST_KEPT_WHOLE // 8
-    )
+    grid = frame(content, widths, *commands, repeatRows=1 + headed, splitInRow=40)
     return Block(grid, sum(widths))
 
 

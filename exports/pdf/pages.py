@@ -10,15 +10,16 @@ from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageTemplate
 from exports.pdf import fonts, style
 from exports.pdf.style import MARGIN, PAGE_HEIGHT, PAGE_WIDTH, WIDTH
 
-FOOT = 50
+FOOT = 56
 
 
 class Part(Flowable):
     """Opens the summary or a run. The pages from here on carry its caption and marks."""
 
-    def __init__(self, key: str, caption: str, marks: Sequence[str]) -> None:
+    def __init__(self, key: str, caption: str, marks: Sequence[str], footnote: str = "") -> None:
         super().__init__()
         self.key, self.caption, self.marks = key, fonts.printable(caption), marks
+        self.footnote = footnote
 
     def draw(self) -> None:
         assert isinstance(self.canv, _Pages)
@@ -46,7 +47,7 @@ def build(story: list[Flowable], title: str, author: str, creator: str) -> bytes
     BaseDocTemplate(
         file,
         pagesize=(PAGE_WIDTH, PAGE_HEIGHT),
-        pageTemplates=[PageTemplate(frames=[body], onPageEnd=_Pages.finish_page)],
+        pageTemplates=[PageTemplate(frames=[body], onPageEnd=_finish_page)],
         title=title,
         author=author,
         creator=creator,
@@ -65,7 +66,7 @@ class _Pages(Canvas):
         super().__init__(*args, **kwargs)
         self.starts: dict[str, int] = {}
 
-    def finish_page(self, _: BaseDocTemplate) -> None:
+    def finish_page(self) -> None:
         self.saveState()
         self.setStrokeColor(style.RULE)
         self.line(MARGIN, FOOT - 8, MARGIN + WIDTH, FOOT - 8)
@@ -73,6 +74,7 @@ class _Pages(Canvas):
         room = WIDTH - 85 - fonts.width(marks, 7.5, fonts.BOLD)
         self._pen(fonts.REGULAR, 7.5, style.GREY)
         self.drawString(MARGIN, FOOT - 19, _shortened(self.part.caption, room))
+        self.drawString(MARGIN, FOOT - 30, self.part.footnote)
         self._pen(fonts.BOLD, 7.5, style.RED)
         self.drawRightString(MARGIN + WIDTH - 70, FOOT - 19, marks)
         self.doForm(f"page{self.getPageNumber()}")
@@ -101,6 +103,10 @@ class _Pages(Canvas):
     def _pen(self, font: str, size: float, colour: Any) -> None:
         self.setFont(font, size)
         self.setFillColor(colour)
+
+
+def _finish_page(canvas: Any, _: BaseDocTemplate) -> None:
+    canvas.finish_page()
 
 
 def _shortened(caption: str, room: float) -> str:

@@ -20,6 +20,7 @@ SHAPES: list[list[Point]] = [
     [(-1.15, -0.8), (1.15, -0.8), (0, 1.2)],
     [(-1.2, 0), (0, -1.2), (1.2, 0), (0, 1.2)],
 ]
+DASHES = [[3, 2], [7, 2], [1, 2], [11, 3]]
 SIZE = 7.5
 LEGEND_LINE = 11
 Box = tuple[float, float, float, float]
@@ -130,9 +131,15 @@ class _Plot:
 
     def _stroke(self, points: Sequence[Point], series: Series) -> None:
         if series.style == "guide":
-            self._line(points, _colour(series), 0.6, strokeDashArray=[3, 2])
+            self._line(points, _colour(series), 0.6, strokeDashArray=self._dashes(series))
         elif series.style in ("line", "line+points"):
             self._line(points, _colour(series), 1.1)
+
+    def _dashes(self, guide: Series) -> list[int]:
+        """Named guides of one colour, such as air voids lines, differ in their dashes."""
+        alike = (s for s in self.chart.series if (s.style, s.colour) == ("guide", guide.colour))
+        names = [series.name for series in alike if series.name]
+        return DASHES[names.index(guide.name) % len(DASHES) if guide.name else 0]
 
     def _dot(self, at: Point, series: Series) -> None:
         if series.style in ("line", "guide"):

@@ -39,17 +39,18 @@ def _draw(image: Image.Image, shape: Any, origin: Point, upright: bool = False) 
     elif isinstance(shape, String):
         _write(image, shape, pixel(shape.x, shape.y), upright)
     else:
-        colour, width = shape.strokeColor.bitmap_rgb(), round(shape.strokeWidth * ZOOM)
+        colour, width = _rgb(shape.strokeColor), round(shape.strokeWidth * ZOOM)
         style = {"outline": colour, "width": width}
         if isinstance(shape, Circle):
             radius = shape.r * ZOOM + width / 2
-            pen.circle(pixel(shape.cx, shape.cy), radius, shape.fillColor.bitmap_rgb(), **style)
+            pen.circle(pixel(shape.cx, shape.cy), radius, _rgb(shape.fillColor), **style)
             return
         points = list(map(pixel, shape.points[::2], shape.points[1::2]))
         if isinstance(shape, Polygon):
-            pen.polygon(points, shape.fillColor.bitmap_rgb(), **style)
+            pen.polygon(points, _rgb(shape.fillColor), **style)
         elif isinstance(shape, PolyLine):
-            for piece in _dashes(points) if shape.strokeDashArray else [points]:
+            dashes = shape.strokeDashArray
+            for piece in _dashed(points, *dashes) if dashes else [points]:
                 pen.line(piece, colour, width, joint="curve")
 
 
@@ -59,9 +60,13 @@ def _write(image: Image.Image, text: Any, at: Point, upright: bool) -> None:
     mask = Image.new("L", (2 * reach, 2 * reach))
     ImageDraw.Draw(mask).text((reach, reach), text.text, 255, font, ANCHORS[text.textAnchor])
     corner = round(at[0]) - reach, round(at[1]) - reach
-    image.paste(text.fillColor.bitmap_rgb(), corner, mask.rotate(90) if upright else mask)
+    image.paste(_rgb(text.fillColor), corner, mask.rotate(90) if upright else mask)
 
 
-def _dashes(points: list[Point]) -> list[list[Point]]:
+def _rgb(colour: Any) -> str:
+    return f"#{colour.int_rgb():06x}"
+
+
+def _dashed(points: list[Point], on: int, off: int) -> list[list[Point]]:
     steps = list(along(points, ZOOM))
-    return [steps[start : start + 4] for start in range(0, len(steps) - 1, 5)]
+    return [steps[start : start + on + 1] for start in range(0, len(steps) - 1, on + off)]

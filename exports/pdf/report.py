@@ -18,9 +18,8 @@ from exports.tables import Value
 
 TYPED, CORRECTED = "*", "†"
 KEY = (
-    f"{TYPED} Typed by hand.   {CORRECTED} Corrected; see Corrections.   Shaded values are "
-    "calculated. Other numbers were read from an instrument, or come from a register, another "
-    "run or the standard."
+    f"{TYPED} Typed by hand.  {CORRECTED} Corrected.  Shaded values are calculated.  "
+    "Other data came from an instrument, a register, another run or the standard."
 )
 MOST_TILES = 5
 WHOLE = ((0, 0), (-1, -1))
@@ -47,15 +46,16 @@ def _caption(document: RunDocument) -> str:
 
 
 def _run(document: RunDocument) -> Iterator[Flowable]:
-    yield pages.Part(f"run{document.id}", _caption(document), standing.marks(document))
+    yield pages.Part(f"run{document.id}", _caption(document), standing.marks(document), KEY)
     yield _letterhead(document.lab)
     yield text(document.method_title, style.TITLE)
     yield text(f"Test report · {document.standard_title}", style.SUBTITLE)
     yield from _notices(standing.notices(document))
     yield from _headlines(document)
     yield from grids.flow(_identity(document))
-    yield from grids.flow([*_charts(document), *_data(document)])
-    yield text(KEY, style.NOTE)
+    charts = list(_charts(document))
+    yield from grids.flow([*charts[:1], *_data(document)])
+    yield from grids.flow(charts[1:])
     *records, seal = particulars.records(document)
     for table in (particulars.checks(document), *records):
         yield from grids.flow(grids.blocks(table, wide=True))
@@ -127,7 +127,7 @@ def _charts(document: RunDocument) -> Iterator[Block]:
     for n, chart in enumerate(charts):
         alone = n == 0 or (n % 2 and n == len(charts) - 1)
         width = WIDTH if alone else HALF
-        yield Block(plot.drawing(chart, width, 270 if n == 0 else 210), width)
+        yield Block(plot.drawing(chart, width, 250 if n == 0 else 220), width)
 
 
 def _data(document: RunDocument) -> Iterator[Block]:
@@ -144,7 +144,7 @@ def _data(document: RunDocument) -> Iterator[Block]:
             curves.append((table.title, len(table.rows), source))
         else:
             yield from grids.blocks(table, marker)
-    title = "Curves (charted above, and listed in full in the CSV and XLSX files)"
+    title = "Curves (charted here, and listed in full in the CSV and XLSX files)"
     yield from grids.blocks(
         particulars.grid(title, ("Curve", "Points", "Source"), curves), wide=True
     )

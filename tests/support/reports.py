@@ -16,6 +16,8 @@ from methods import catalogue
 from methods.core.cells import flatten
 
 AWKWARD = ["<script>", "=1+1", '6" mould', "Ɔdɔ", "Ɛɛ Ŋŋ Ɖɖ Ƒƒ Ʋʋ ₵5", "<b>R&D</b> &amp;"]
+TIN = {"tins.0.tin_g": 20.25, "tins.0.wet_g": 130.25, "tins.0.dry_g": 120.25}
+"""10 g of water on 100 g of soil."""
 LAB = {
     "name": "Regional Materials Laboratory",
     "address": "Box 1, Ho",
