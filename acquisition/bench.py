@@ -5,11 +5,13 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import asdict
 
-from acquisition import calibrations
+from acquisition import calibrating, calibrations
 from acquisition.alarms import Alarms
+from acquisition.bands.service import Bands
 from acquisition.capture import Capture
 from acquisition.channels import Channels
 from acquisition.feed import Feed
+from acquisition.hammer.service import Hammers
 from acquisition.press.service import Presses
 from acquisition.runs.service import Runs
 from acquisition.settings import Settings
@@ -50,15 +52,25 @@ class Bench:
         self.runs = Runs(settings, self.db, calculator, self.feed)
         self.capture = Capture(self.db, self.feed, self.channels, self.rig, self.runs)
         self.presses = Presses(self)
+        self.hammers = Hammers(self)
+        self.bands = Bands(self)
+        self._loading = asyncio.Lock()
 
     async def start_services(self, stack: AsyncExitStack) -> None:
         """Listeners start before the instruments, so that they miss no reading."""
         await stack.enter_async_context(self.presses.running())
+        await stack.enter_async_context(self.hammers.running())
+        await stack.enter_async_context(self.bands.running())
         await stack.enter_async_context(self.rig)
         await stack.enter_async_context(background(self.runs.settle(), "settling runs"))
 
     async def load_calibrations(self) -> None:
-        self.channels.calibrations = await self.db.read(calibrations.in_force)
+        """A misfit is lifted last, so that no reading uses the version that did not fit."""
+        async with self._loading:
+            self.channels.calibrations = await self.db.read(calibrations.in_force)
+            self.channels.misfits = calibrating.misfits(self.settings, self.channels.calibrations)
+        for channel in self.channels.indicated:
+            self.alarms.set(f"calibration.{channel}", self.channels.misfits.get(channel))
 
     def _key_pressed(self, channel: str) -> None:
         self._key = channel
@@ -98,7 +110,8 @@ async def open_bench(settings: Settings) -> AsyncIterator[Bench]:
         bench = Bench(settings, calculator, printer)
         stack.push_async_callback(asyncio.to_thread, bench.db.close)
         bench.feed.last_seq = await bench.db.read(readings.last_seq)
-        await bench.db.write(calibrations.adopt, settings.calibrations)
+        indications = calibrating.indications(settings)
+        await bench.db.write(calibrations.adopt, settings.calibrations, indications)
         await bench.load_calibrations()
         await bench.start_services(stack)
         yield bench

@@ -1,10 +1,11 @@
 """Calibrations: from what a channel or proving ring indicates to the true value, in versions."""
 
 import datetime
+import json
 import math
 import time
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import pairwise
 from sqlite3 import Connection, Row
 from typing import Annotated, Self
@@ -50,9 +51,15 @@ class Calibration(BaseModel):
             raise ValueError(
                 "list the table by rising indication; its true values must run one way"
             )
+        if self.unit == "":
+            raise ValueError("unit is empty; name it, or leave it out")
         if self.date and self.due and self.due < self.date:
             raise ValueError("due is before date; check both")
         return self
+
+    @property
+    def corrects(self) -> bool:
+        return bool(self.factor or self.table or self.polynomial)
 
     def true_value(self, indicated: float) -> float | None:
         """None outside a table, which is never extrapolated."""
@@ -75,12 +82,16 @@ class StoredCalibration(Calibration):
     id: int
     version: int
     user: str
+    indication: str | None = None
+    """The channel's unit and scale when this was stored."""
 
     def definition(self) -> Calibration:
         return Calibration(**self.model_dump(include=set(Calibration.model_fields)))
 
 
-def add(db: Connection, calibration: Calibration, user: str) -> StoredCalibration:
+def add(
+    db: Connection, calibration: Calibration, user: str, indication: str | None = None
+) -> StoredCalibration:
     """Store the subject's next version. Earlier readings keep the one that they used."""
     calibration_id = ledger.append(
         db,
@@ -89,17 +100,19 @@ def add(db: Connection, calibration: Calibration, user: str) -> StoredCalibratio
         user=user,
         subject=calibration.subject,
         version=len(versions(db, calibration.subject)) + 1,
-        definition=calibration.model_dump_json(),
+        definition=json.dumps(calibration.model_dump(mode="json") | {"indication": indication}),
     )
     return get(db, calibration_id)
 
 
-def adopt(db: Connection, configured: Iterable[Calibration]) -> None:
+def adopt(
+    db: Connection, configured: Iterable[Calibration], indications: Mapping[str, str] | None = None
+) -> None:
     """Store the configured calibrations that have changed since the file was last read."""
     for calibration in configured:
         earlier = [v for v in versions(db, calibration.subject) if v.user == FROM_CONFIGURATION]
         if not earlier or earlier[-1].definition() != calibration:
-            add(db, calibration, FROM_CONFIGURATION)
+            add(db, calibration, FROM_CONFIGURATION, (indications or {}).get(calibration.subject))
 
 
 def get(db: Connection, calibration_id: int) -> StoredCalibration:
@@ -119,5 +132,5 @@ def in_force(db: Connection) -> dict[str, StoredCalibration]:
 
 
 def _stored(row: Row) -> StoredCalibration:
-    definition = dict(Calibration.model_validate_json(row["definition"]))
+    definition = json.loads(row["definition"])
     return StoredCalibration(**definition, id=row["id"], version=row["version"], user=row["user"])

@@ -2,10 +2,12 @@
 
 import asyncio
 import time
+from collections import deque
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
-from acquisition import clock
+from acquisition import check_weights, clock
 from acquisition.channels import Channels
 from acquisition.errors import BenchError, ConflictError, NotFoundError
 from acquisition.feed import Feed
@@ -30,10 +32,12 @@ KEY_PRESS_LASTS_S = 10.0
 class Capture:
     def __init__(self, db: Database, feed: Feed, channels: Channels, rig: Rig, runs: Runs) -> None:
         self._db, self._feed, self._channels, self._rig, self._runs = db, feed, channels, rig, runs
+        self._used: deque[int] = deque(maxlen=1000)
 
     async def next_stable(self, channel: str, timeout_s: float) -> Saved:
         """A committed, stable reading whose bytes arrived after this call began."""
         self._channels.get(channel)
+        self._channels.require_fit(channel)
         asked = time.monotonic()
         found: asyncio.Future[Saved] = asyncio.get_running_loop().create_future()
 
@@ -79,11 +83,28 @@ class Capture:
         else:
             reading = await self.next_stable(self._fit_channel(node, source), timeout_s)
         assert reading.value is not None
+        failed = await self._db.read(check_weights.flags, reading.channel)
+        in_force = self._channels.calibrations.get(reading.channel)
+        if reading.calibration != (in_force and in_force.id):
+            raise ConflictError(f"{reading.channel} has just been calibrated. Capture it again.")
         span = Span(channel=reading.channel, first=reading.seq, last=reading.seq)
-        origin = self.origin([span], flags=_coarse(node, cell.path, reading))
+        origin = self.origin([span], flags=[*_coarse(node, cell.path, reading), *failed])
         value = units.convert(reading.value, reading.unit, node.unit)
         captured = replace(cell, value=value, source="captured", origin=origin)
-        await self._runs.change(entries.add, run_id, [captured], user)
+        with self._using(reading.seq, by_key=isinstance(source, int)):
+            await self._runs.change(entries.add, run_id, [captured], user)
+
+    @contextmanager
+    def _using(self, seq: int, *, by_key: bool) -> Iterator[None]:
+        """Every open page hears a print key, but one press fills one cell."""
+        if by_key and seq in self._used:
+            raise ConflictError("That press of the print key has filled a cell on another screen.")
+        self._used.append(seq)
+        try:
+            yield
+        except Exception:
+            self._used.remove(seq)
+            raise
 
     def origin(
         self, spans: Iterable[Span], *, also: Iterable[str] = (), flags: Iterable[Check] = ()
@@ -91,6 +112,7 @@ class Capture:
         """What stands behind a captured cell. `also` names calibration subjects, such as a ring."""
         spans = list(spans)
         names = dict.fromkeys([*(span.channel for span in spans), *also])
+        self._channels.require_fit(*names)
         equipment = [self._equipment(name) for name in names]
         return Origin(readings=spans, equipment=equipment, flags=[*flags, *_overdue(equipment)])
 

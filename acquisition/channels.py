@@ -1,14 +1,16 @@
 """The bench's channels, as their calibrations make them."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from acquisition.calibrations import Calibration, StoredCalibration
 from acquisition.clock import BOOT
-from acquisition.errors import NotFoundError
+from acquisition.errors import ConflictError, NotFoundError
 from acquisition.store.readings import Saved
-from drivers.reading import Channel, Kind, Reading
+from drivers.reading import Channel, Kind, Reading, State
 
+SLIGHT = 0.05
 KINDS: dict[str, Kind] = {
     "g": "mass",
     "mm": "displacement",
@@ -20,6 +22,8 @@ KINDS: dict[str, Kind] = {
 
 def calibrated(channel: Channel, calibration: Calibration | None) -> Channel:
     """A calibration may change the kind, as when an LVDT's millivolts become millimetres."""
+    if calibration and calibration.corrects and channel.kind == "contact":
+        raise ValueError(f"{channel.id} is a contact, which has nothing to calibrate")
     if calibration is None or calibration.unit in (None, channel.unit):
         return channel
     if calibration.unit not in KINDS or channel.kind != "other":
@@ -33,6 +37,8 @@ class Channels:
         self.indicated = {channel.id: channel for channel in channels}
         self.calibrations: Mapping[str, StoredCalibration] = {}
         """In force, by subject. Replaced whole, as the writing thread reads it."""
+        self.misfits: Mapping[str, str] = {}
+        """Why a channel's calibration cannot be used. Its readings are stored as faults."""
 
     def all(self) -> list[Channel]:
         return [self.get(channel_id) for channel_id in self.indicated]
@@ -40,7 +46,14 @@ class Channels:
     def get(self, channel_id: str) -> Channel:
         if channel_id not in self.indicated:
             raise NotFoundError(self.unknown(channel_id))
+        if channel_id in self.misfits:
+            return self.indicated[channel_id]
         return calibrated(self.indicated[channel_id], self.calibrations.get(channel_id))
+
+    def require_fit(self, *channel_ids: str | None) -> None:
+        for channel_id, problem in self.misfits.items():
+            if channel_id in channel_ids:
+                raise ConflictError(problem)
 
     def unknown(self, channel_id: str) -> str:
         known = ", ".join(self.indicated) or "none"
@@ -48,6 +61,8 @@ class Channels:
 
     def number(self, batch: list[Reading], first_seq: int) -> list[Saved]:
         """Readings as they are stored."""
+        if misfits := self.misfits:
+            batch = [_fault(each) if each.channel in misfits else each for each in batch]
         calibrations = self.calibrations
         return [
             Saved(seq, *_apply(calibration, reading), calibration.id, BOOT)
@@ -57,6 +72,10 @@ class Channels:
         ]
 
 
+def _fault(reading: Reading) -> Reading:
+    return reading._replace(value=None, state="fault", judge="none")
+
+
 def _apply(calibration: Calibration, reading: Reading) -> Reading:
     unit = calibration.unit or reading.unit
     if reading.value is None:
@@ -64,9 +83,16 @@ def _apply(calibration: Calibration, reading: Reading) -> Reading:
     value = calibration.true_value(reading.value)
     if value is None:
         below = calibration.table is not None and reading.value < calibration.table[0][0]
-        return reading._replace(value=None, unit=unit, state="underload" if below else "overload")
-    resolution = reading.resolution
-    if resolution and unit != reading.unit:
-        next_value = calibration.true_value(reading.value + resolution)
-        resolution = None if next_value is None else abs(next_value - value)
-    return reading._replace(value=value, unit=unit, resolution=resolution)
+        state: State = "underload" if below else "overload"
+        return reading._replace(value=None, unit=unit, state=state, resolution=None)
+    step = reading.resolution and _true_step(calibration, reading.value, value, reading.resolution)
+    return reading._replace(value=value, unit=unit, resolution=step)
+
+
+def _true_step(calibration: Calibration, shown: float, value: float, step: float) -> float | None:
+    """A slight correction leaves the last digit as it is: 0.01 g does not become 0.01002 g."""
+    for neighbour in (shown + step, shown - step):
+        if (other := calibration.true_value(neighbour)) is not None:
+            true_step = abs(other - value)
+            return step if math.isclose(true_step, step, rel_tol=SLIGHT) else true_step
+    return None

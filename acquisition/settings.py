@@ -7,9 +7,11 @@ from typing import Protocol, Self
 
 from pydantic import Field, model_validator
 
+from acquisition.bands.settings import BandSettings
 from acquisition.calibrations import Calibration
 from acquisition.channels import calibrated
 from acquisition.config_file import ConfigPath, Section
+from acquisition.hammer.settings import HammerSettings
 from acquisition.press.settings import PressSettings
 from drivers.reading import Channel, Kind
 from drivers.settings import InstrumentSettings, channels_of, check_ports
@@ -46,9 +48,11 @@ class Settings(Section):
     instruments: list[InstrumentSettings] = []
     calibrations: list[Calibration] = []
     presses: list[PressSettings] = []
+    hammers: list[HammerSettings] = []
+    bands: list[BandSettings] = []
 
     def channel_users(self) -> Mapping[str, Iterable[ChannelUser]]:
-        return {"presses": self.presses}
+        return {"presses": self.presses, "hammers": self.hammers, "bands": self.bands}
 
     def channels(self) -> list[Channel]:
         return [channel for instrument in self.instruments for channel in channels_of(instrument)]

@@ -1,8 +1,10 @@
 """One module per part of the API."""
 
 from api.routes import (
+    calibrations,
     deliveries,
     exports,
+    hammers,
     imports,
     instruments,
     methods,
@@ -26,6 +28,8 @@ ROUTERS = [
     registers.router,
     runs.router,
     presses.router,
+    hammers.router,
+    calibrations.router,
     review.router,
     deliveries.router,
     exports.router,

@@ -22,6 +22,7 @@ LEAST_ROLE = {
     "DELETE /api/session": "nobody",
     "POST /api/runs/{run_id}/approve": "reviewer",
     "POST /api/runs/{run_id}/amend": "reviewer",
+    "POST /api/calibrations": "reviewer",
     "GET /api/users": "admin",
     "POST /api/users": "admin",
     "GET /api/tokens": "admin",

@@ -1,0 +1,1 @@
+"""Ovens and baths, logged against the band of temperature that each must keep."""

@@ -1,0 +1,107 @@
+"""The bench's bands: their alarms, and saving what their watches record."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import TYPE_CHECKING, Any
+
+from acquisition import clock
+from acquisition.bands import records
+from acquisition.bands.settings import BandSettings
+from acquisition.bands.watch import Watch
+from acquisition.errors import BusyError, NotFoundError, StorageError
+from acquisition.store.readings import Saved
+from acquisition.tasks import background, every
+
+if TYPE_CHECKING:
+    from acquisition.bench import Bench
+
+TICK_S = 0.5
+MOST_UNSAVED = 10_000
+
+
+class Bands:
+    def __init__(self, bench: "Bench") -> None:
+        self._bench = bench
+        self._watches: dict[str, Watch] = {}
+        self._saving = asyncio.Lock()
+
+    @asynccontextmanager
+    async def running(self) -> AsyncIterator[None]:
+        bench = self._bench
+        for band in bench.settings.bands:
+            unended = await bench.db.read(records.unended, band.id)
+            last = await bench.db.read(records.last_interval, band.id)
+            watch = Watch(band, bench.channels.get(band.temperature).period_s, clock.now())
+            watch.resume(unended, last)
+            self._watches[band.id] = watch
+        with bench.feed.readings.listening(self._take):
+            async with background(every(TICK_S, self._tick), "temperature bands"):
+                try:
+                    yield
+                finally:
+                    for watch in self._watches.values():
+                        watch.close_interval()
+                    await self._save()
+
+    def all(self) -> list[dict[str, Any]]:
+        return [_public(watch) for watch in self._watches.values()]
+
+    async def history(self, band_id: str, since: float, until: float) -> dict[str, Any]:
+        if (watch := self._watches.get(band_id)) is None:
+            known = ", ".join(self._watches) or "none"
+            raise NotFoundError(f"There is no band {band_id!r}. This bench has: {known}.")
+        log = await self._bench.db.read(records.log, band_id, since, until)
+        if watch.interval and watch.interval.started <= until and watch.interval.ended >= since:
+            log.append(watch.interval)
+        stored = await self._bench.db.read(records.excursions, band_id, since, until)
+        growing = {(each.kind, each.started): each for each in watch.standing()}
+        excursions = [growing.get((each.kind, each.started), each) for each in stored]
+        return _public(watch) | {
+            "since": clock.iso(since),
+            "until": clock.iso(until),
+            "log": [records.public(each) for each in log],
+            "excursions": [records.public(each) for each in excursions],
+        }
+
+    def _take(self, batch: list[Saved]) -> None:
+        for watch in self._watches.values():
+            for reading in batch:
+                if reading.channel == watch.band.temperature:
+                    watch.take(reading)
+
+    async def _tick(self) -> None:
+        for watch in self._watches.values():
+            watch.tick(clock.now())
+        await self._save()
+        for watch in self._watches.values():
+            standing = {excursion.kind for excursion in watch.standing()}
+            for kind, message in _alarms(watch.band).items():
+                alarm_id = f"band.{watch.band.id}.{kind}"
+                self._bench.alarms.set(alarm_id, message if kind in standing else None)
+
+    async def _save(self) -> None:
+        """What the disk refuses is tried again at the next tick. The disk has its own alarm."""
+        async with self._saving:
+            for watch in self._watches.values():
+                if not (waiting := list(watch.unsaved)):
+                    continue
+                try:
+                    await self._bench.db.write(records.save, waiting)
+                    del watch.unsaved[: len(waiting)]
+                except (StorageError, BusyError):
+                    del watch.unsaved[:-MOST_UNSAVED]
+
+
+def _alarms(band: BandSettings) -> dict[str, str]:
+    limits = f"its band of {band.low:g} to {band.high:g} °C"
+    return {
+        "high": f"Too hot: {band.id} has gone above {limits}.",
+        "low": f"Too cold: {band.id} has gone below {limits}.",
+        "silent": f"No temperature from {band.id}. Check {band.temperature} and its cable.",
+    }
+
+
+def _public(watch: Watch) -> dict[str, Any]:
+    standing = [records.public(excursion) for excursion in watch.standing()]
+    return watch.band.model_dump() | {"value": watch.value, "standing": standing}

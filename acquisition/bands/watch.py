@@ -1,0 +1,117 @@
+"""Holds one thermometer's readings against a band. Nothing here reads a clock or does I/O."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from acquisition.bands.records import Excursion, Interval, Kind, Record, is_worse
+from acquisition.bands.settings import BandSettings
+from acquisition.clock import Stamp
+from acquisition.store.readings import Saved
+from methods.core.checks import inside
+
+LEAST_SILENCE_S = 5.0
+
+
+@dataclass
+class _Episode:
+    """A spell outside the band. It becomes an excursion once it outlasts the grace time."""
+
+    excursion: Excursion
+    since: float
+    raised: bool = False
+    back: Stamp | None = None
+
+
+class Watch:
+    def __init__(self, band: BandSettings, period_s: float | None, now: Stamp) -> None:
+        self.band = band
+        self._silence_s = max(LEAST_SILENCE_S, 3 * (period_s or band.log_s))
+        self._heard = now
+        self._episodes: dict[Kind, _Episode] = {}
+        self._interval_since = 0.0
+        self.interval: Interval | None = None
+        """The part of the log that is still growing."""
+        self.value: float | None = None
+        """None while the thermometer is silent."""
+        self.unsaved: list[Record] = []
+
+    def resume(self, unended: Iterable[Excursion], last: Interval | None) -> None:
+        """Carry on after a restart, and own up to the time in which nobody was watching."""
+        now = self._heard
+        self._episodes = {each.kind: _Episode(each, now.monotonic, True) for each in unended}
+        if last and now.time - last.ended > 2 * self.band.log_s + self._silence_s:
+            self.unsaved.append(self._excursion("unwatched", last.ended)._replace(ended=now.time))
+
+    def standing(self) -> list[Excursion]:
+        return [episode.excursion for episode in self._episodes.values() if episode.raised]
+
+    def take(self, reading: Saved) -> None:
+        """A fault has no value, and so counts as silence."""
+        if reading.value is None:
+            return
+        now = Stamp(reading.time, reading.monotonic, reading.boot)
+        self.tick(now)
+        self._heard, self.value = now, reading.value
+        self._log(reading.value, now)
+        self._holds_no_more("silent", now)
+        within: dict[Kind, bool] = {
+            "low": inside(reading.value, low=self.band.low),
+            "high": inside(reading.value, high=self.band.high),
+        }
+        for kind, good in within.items():
+            if good:
+                self._holds_no_more(kind, now)
+            else:
+                self._holds(kind, now, now, reading)
+
+    def tick(self, now: Stamp) -> None:
+        if now.monotonic - self._interval_since >= self.band.log_s:
+            self.close_interval()
+        if now.monotonic - self._heard.monotonic > self._silence_s:
+            self.value = None
+            self.close_interval()
+            self._holds("silent", self._heard, now)
+            for episode in self._episodes.values():
+                episode.back = None
+
+    def close_interval(self) -> None:
+        if self.interval:
+            self.unsaved.append(self.interval)
+        self.interval = None
+
+    def _log(self, value: float, now: Stamp) -> None:
+        if (old := self.interval) is None:
+            self._interval_since = now.monotonic
+            self.interval = Interval(self.band.id, now.time, now.time, 1, value, value, value)
+            return
+        self.interval = old._replace(
+            ended=now.time,
+            readings=old.readings + 1,
+            least=min(old.least, value),
+            mean=old.mean + (value - old.mean) / (old.readings + 1),
+            most=max(old.most, value),
+        )
+
+    def _holds(self, kind: Kind, since: Stamp, now: Stamp, reading: Saved | None = None) -> None:
+        begun = _Episode(self._excursion(kind, since.time), since.monotonic)
+        episode = self._episodes.setdefault(kind, begun)
+        episode.back = None
+        if reading and reading.value is not None and is_worse(episode.excursion, reading.value):
+            episode.excursion = episode.excursion._replace(extreme=reading.value, seq=reading.seq)
+        if not episode.raised and now.monotonic - episode.since >= self.band.grace_s:
+            episode.raised = True
+            self.unsaved.append(episode.excursion)
+
+    def _holds_no_more(self, kind: Kind, now: Stamp) -> None:
+        """Ending only after a spell inside is what keeps the edge from chattering."""
+        if (episode := self._episodes.get(kind)) is None:
+            return
+        episode.back = episode.back or now
+        if episode.raised:
+            if now.monotonic - episode.back.monotonic < self.band.recovery_s:
+                return
+            self.unsaved.append(episode.excursion._replace(ended=episode.back.time))
+        del self._episodes[kind]
+
+    def _excursion(self, kind: Kind, started: float) -> Excursion:
+        return Excursion(self.band.id, kind, started, None, self.band.low, self.band.high)

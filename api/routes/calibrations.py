@@ -1,0 +1,114 @@
+"""What shows that the equipment is fit: calibrations, check weights and temperature bands."""
+
+import datetime
+import time
+from sqlite3 import Connection
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Query
+from pydantic import Field
+
+from acquisition import calibrating, calibrations, check_weights
+from acquisition.calibrations import Calibration, StoredCalibration
+from acquisition.channels import KINDS
+from acquisition.check_weights import CheckWeight, Weight
+from acquisition.errors import BenchError, ConflictError
+from acquisition.samples import Name
+from api.access import Reviewer, Technician
+from api.context import PageSize, TheBench
+
+router = APIRouter(prefix="/api", tags=["calibrations"])
+
+DUE_SOON_S = 30 * 86_400
+
+
+class Weighing(Weight):
+    channel: Name
+    timeout: float = Field(10, ge=0, le=300)
+
+
+@router.get("/calibrations")
+async def list_calibrations(bench: TheBench, _: Technician) -> list[dict[str, Any]]:
+    """Each channel and ring with its versions, newest first. `units` are those it may be given."""
+
+    def subject(db: Connection, name: str, unit: str) -> dict[str, Any]:
+        versions = calibrations.versions(db, name)[::-1]
+        channel, problem = bench.channels.indicated.get(name), bench.channels.misfits.get(name)
+        others = list(KINDS) if channel and channel.kind == "other" else []
+        return {
+            "subject": name,
+            "ring": channel is None,
+            "indicates": unit,
+            "units": list(dict.fromkeys([unit, *others])) if channel else ["kN"],
+            "status": "misfit" if problem else _status(versions),
+            "problem": problem,
+            "versions": versions,
+        }
+
+    known = calibrating.subjects(bench.settings).items()
+    return await bench.db.read(lambda db: [subject(db, *each) for each in known])
+
+
+@router.post("/calibrations")
+async def add_calibration(bench: TheBench, user: Reviewer, new: Calibration) -> StoredCalibration:
+    """The subject's next version, in force at once. Earlier readings keep theirs."""
+    if new.subject in bench.hammers.channels_in_use():
+        raise ConflictError(f"A hammer is being timed with {new.subject}. Let it finish first.")
+    stored = await bench.db.write(calibrating.add, bench.settings, new, user)
+    await bench.load_calibrations()
+    return stored
+
+
+@router.get("/check-weights")
+async def list_check_weights(
+    bench: TheBench, _: Technician, limit: PageSize = 10
+) -> list[dict[str, Any]]:
+    """Each balance with its latest checks. `today` is `passed`, `failed` or `not done`."""
+
+    def balance(db: Connection, channel: str) -> dict[str, Any]:
+        checks, today = check_weights.latest(db, channel, limit), "not done"
+        if checks and checks[0].day == datetime.date.today():
+            today = "passed" if checks[0].passed else "failed"
+        return {"channel": channel, "today": today, "checks": checks}
+
+    balances = [channel.id for channel in bench.channels.all() if channel.kind == "mass"]
+    return await bench.db.read(lambda db: [balance(db, channel) for channel in balances])
+
+
+@router.post("/check-weights")
+async def check_balance(bench: TheBench, user: Technician, weighing: Weighing) -> CheckWeight:
+    """Hold the next stable reading against the weight on the pan. The mass cannot be typed."""
+    if bench.channels.get(weighing.channel).kind != "mass":
+        raise BenchError(f"{weighing.channel} is not a balance.")
+    reading = await bench.capture.next_stable(weighing.channel, weighing.timeout)
+    return await bench.db.write(check_weights.add, weighing, reading, user)
+
+
+@router.get("/bands")
+async def list_bands(bench: TheBench, _: Technician) -> list[dict[str, Any]]:
+    """Each oven or bath with its temperature and the excursions that stand."""
+    return bench.bands.all()
+
+
+@router.get("/bands/{band_id}")
+async def band_history(
+    bench: TheBench,
+    _: Technician,
+    band_id: str,
+    hours: Annotated[float, Query(gt=0, le=744)] = 24,
+    until: Annotated[datetime.date | None, Query(description="The last day, if not now")] = None,
+) -> dict[str, Any]:
+    """The log and the excursions of so many hours."""
+    end = time.time()
+    if until and until < datetime.date.today():
+        day = max(until, datetime.date(2000, 1, 1))
+        end = datetime.datetime.combine(day, datetime.time.max).timestamp()
+    return await bench.bands.history(band_id, end - hours * 3600, end)
+
+
+def _status(versions: list[StoredCalibration]) -> str:
+    if not versions:
+        return "none"
+    if versions[0].overdue(time.time()):
+        return "overdue"
+    return "due soon" if versions[0].overdue(time.time() + DUE_SOON_S) else "in force"

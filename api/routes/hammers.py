@@ -1,0 +1,40 @@
+"""Vibrating hammers: arming one to time a specimen's layers."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter
+from pydantic import Field
+
+from acquisition.store.readings import LAST_SEQ
+from api.access import Technician
+from api.context import Body, Reason, TheBench
+
+router = APIRouter(prefix="/api", tags=["hammers"])
+
+
+class Arming(Body):
+    run: Annotated[int, Field(ge=1, le=LAST_SEQ)]
+    path: str = Field(max_length=200, description="A table of layers, such as `tests.0.layers`")
+    reason: Reason | None = Field(None, description="Times all three layers again")
+
+
+@router.get("/hammers")
+async def list_hammers(bench: TheBench, _: Technician) -> list[dict[str, Any]]:
+    """Each as the live event `hammer` carries it."""
+    return bench.hammers.all()
+
+
+@router.post("/hammers/{hammer_id}/arm")
+async def arm_hammer(
+    bench: TheBench, user: Technician, hammer_id: str, arming: Arming
+) -> dict[str, Any]:
+    """Time each layer that has no time yet, one after the other."""
+    await bench.hammers.arm(hammer_id, arming.run, arming.path, user, arming.reason)
+    return bench.hammers.public(hammer_id)
+
+
+@router.post("/hammers/{hammer_id}/stop")
+async def stop_hammer(bench: TheBench, _: Technician, hammer_id: str) -> dict[str, Any]:
+    """Stop timing, and keep a layer that is under way."""
+    await bench.hammers.stop(hammer_id)
+    return bench.hammers.public(hammer_id)
