@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from acquisition.clock import iso
 from acquisition.errors import BenchError
 from acquisition.runs.model import RunDocument
-from acquisition.samples import Project
+from acquisition.samples import Project, Sample
 from exports.ags.definitions import with_definitions
 from exports.ags.dictionary import CONCATENATOR, EDITION, GROUPS, Row, Tables, heading
 from exports.ags.results import BY_METHOD
@@ -43,9 +43,7 @@ def _rows(runs: Sequence[RunDocument]) -> Rows:
     by_age = sorted(runs, key=lambda run: (not run.approval, run.approval and run.approval.time))
     latest = {run.sample: run.sample_detail for run in by_age}
     samples = [latest[sample_id] for sample_id in sorted(latest)]
-    if len({sample.project for sample in samples}) > 1:
-        raise BenchError("An AGS4 file holds one project. Export each project by itself.")
-    project = by_age[-1].project or NO_PROJECT
+    project = _only_project(samples, by_age)
     yield "PROJ", _project(project)
     yield "TRAN", _transmission(by_age, project)
     keys = sample_keys(samples)
@@ -55,6 +53,18 @@ def _rows(runs: Sequence[RunDocument]) -> Rows:
         if run.method in BY_METHOD:
             yield from BY_METHOD[run.method](test)
         yield from reported_rows(test)
+
+
+def _only_project(samples: Sequence[Sample], by_age: Sequence[RunDocument]) -> Project:
+    """A run that was approved before its sample joined a project goes with the others."""
+    named = sorted({sample.project for sample in samples if sample.project})
+    if len(named) > 1:
+        raise BenchError(
+            f"An AGS4 file holds one project, but these runs are of {named[0]!r} and {named[1]!r}. "
+            "Export them apart, or amend the runs of a sample that has changed project."
+        )
+    projects = (run.project for run in reversed(by_age) if run.sample_detail.project in named)
+    return next(filter(None, projects), NO_PROJECT)
 
 
 def _project(project: Project) -> Row:

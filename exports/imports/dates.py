@@ -49,7 +49,7 @@ class Dates:
 
 def _readings(text: str) -> dict[DateOrder, date]:
     """The date under each order with which it is one."""
-    bare = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _TIME.sub("", text))
+    bare = re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _TIME.sub("", text[:100]))
     parts = [digits or word.lower() for digits, word in _PART.findall(bare)]
     if len(parts) != 3:
         return {}

@@ -41,6 +41,9 @@ def read(text: str, options: Options) -> Schedule:
         for place, row, fields in _samples(groups[group]) if group in groups else ():
             fields |= {"project": project, "chainage": chainages.get(row["LOCA_ID"])}
             listed = schedule.add_sample(place, under_clients_key(fields))
+            top = listed.sample.ags_keys["SAMP_TOP"]
+            if listed.place == place and top != row["SAMP_TOP"]:
+                schedule.notices.append(f"{place}: results will go out with SAMP_TOP as {top} m.")
             if group == "SAMP":
                 continue
             if listed.place == place and "SAMP" in groups:

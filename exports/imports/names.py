@@ -5,6 +5,7 @@ import unicodedata
 from functools import cache
 from typing import NamedTuple
 
+from exports.imports.schedule import LONGEST_TEST_NAME
 from methods import catalogue
 
 _PHRASES = {
@@ -59,6 +60,8 @@ def listed_in(cell: str) -> list[str]:
 
 
 def recognised(name: str) -> Meaning | None:
+    if len(name) > LONGEST_TEST_NAME:
+        return None
     text = words(name)
     cited = " ".join(_citations().findall(text))
     phrase = _phrase(_citations().sub("", text))

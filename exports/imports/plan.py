@@ -14,7 +14,7 @@ from exports.imports.mappings import Choice
 from exports.imports.names import recognised
 from exports.imports.schedule import Listed, Request, Schedule, stated, validated
 
-_IDENTITY = {"project", "location", "depth_m", "sample_type", "client_ref", "client_id", "ags_keys"}
+_IDENTITY = {"project", "location", "depth_m", "sample_type", "client_ref", "client_id"}
 
 
 class Named(BaseModel):
@@ -82,7 +82,10 @@ def plan_sample(db: Connection, listed: Listed, names: Mapping[str, Named]) -> P
     sample = _under_free_id(db, listed)
     ours = samples.find(db, sample.id)
     differences = _differences(ours, sample) if ours else []
-    clash = any(each.field in _IDENTITY and each.bench is not None for each in differences)
+    contradicted = {each.field for each in differences if each.bench is not None}
+    # Under the client's own key, other differences are corrections that were made here.
+    keyed = ours and ours.ags_keys and sample.ags_keys
+    clash = contradicted & ({"project", "ags_keys"} if keyed else _IDENTITY)
     runs: dict[tuple[str, str, str], PlannedRun] = {}
     query = "SELECT schedule, test, method, run FROM scheduled_tests WHERE sample = ?"
     started = {tuple(row)[:3]: row["run"] for row in db.execute(query, (sample.id,))}

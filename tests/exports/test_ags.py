@@ -199,7 +199,9 @@ def test_any_text_gives_a_valid_file_and_every_id_its_own_key():
             "worksheet": {"departures": text},
         }
         runs.append(blank.model_copy(update=changes))
-    prose_sample = Sample(id="P", description='6" mould\r\nat 105°C – 75 µm, 1½ in, Kɔforidua')
+    prose_sample = Sample(
+        id="P", project="Côte", description='6" mould\r\nat 105°C – 75 µm, 1½ in, Kɔforidua'
+    )
     project = Project(id="Côte", client=" \n")
     runs.append(document("moisture", sample=prose_sample, project=project, lab=Lab(name="\u200b")))
     content = write(numbered(runs))
@@ -226,6 +228,12 @@ def test_an_imported_sample_goes_out_under_the_clients_key():
     assert only(found["XRUN"], "XRUN_SAMP") == [("ours",)]
     twins = [document("moisture", sample=Sample(id=name, ags_keys=key)) for name in "ab"]
     assert only(groups(write(numbered(twins)))["SAMP"], "SAMP_ID") == [("a",), ("b",)]
+
+
+def test_a_run_approved_before_its_sample_had_a_project_goes_out_with_the_project():
+    early = document("moisture", status="approved", approval=APPROVAL)
+    later = document("moisture", sample=Sample(id="S2", project="N6"), project=Project(id="N6"))
+    assert only(groups(write(numbered([later, early])))["PROJ"], "PROJ_ID") == [("N6",)]
 
 
 def test_what_cannot_be_one_valid_file_is_refused():

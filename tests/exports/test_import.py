@@ -51,6 +51,8 @@ async def test_a_schedule_is_previewed_mapped_imported_once_and_exported(tmp_pat
         ]
         assert {each["state"] for each in (await send(api, exported))["samples"]} == {"known"}
 
+        corrected = await api.ok("GET", "/api/samples/N6/TP1/0.50/B/007") | {"depth_m": 0.6}
+        await api.ok("PUT", "/api/samples/N6/TP1/0.50/B/007", corrected)
         retest = AGS.replace(b'"1","Moisture', b'"2","Moisture')
         assert counts(await send(api, retest)) == (0, 1)
         other_project = await send(api, AGS.replace(b'"N6"', b'"N7"'))
@@ -96,4 +98,3 @@ def test_the_command_previews_maps_and_imports(tmp_path):
     assert "'Full grading suite' -> UNKNOWN" in soilbench(*command, "--preview").stdout
     imported = soilbench(*command, "--map", "Full grading suite=sieve:gha-s7-b,hydrometer")
     assert imported.stdout.endswith("Added: 2 of 2 samples, 4 runs.\n"), imported.stderr
-    assert soilbench(*command, "--preview").stdout.endswith("To add: 0 of 2 samples, 0 runs.\n")

@@ -70,7 +70,9 @@ def test_ags4_in_a_code_page_is_read_with_a_notice():
 
 
 def test_ags4_depths_follow_the_unit_row_and_tests_need_no_samp_group():
-    assert found(AGS.replace(b'"m"', b'"ft"'))[0]["depth_m"] == 0.1524
+    in_feet = AGS.replace(b'"m"', b'"ft"')
+    assert found(in_feet)[0]["depth_m"] == 0.1524
+    assert read(in_feet).notices[0] == "f, line 11: results will go out with SAMP_TOP as 0.15 m."
     tests_only = AGS[AGS.index(b'"GROUP","LBST"') :]
     assert [each["id"] for each in found(tests_only, project="P")] == ["P/TP1/0.50/B/007", "C-42"]
 

@@ -96,9 +96,9 @@ export async function render(root, { signal }) {
 
 function verdict(plan, importFile) {
   const differing = plan.samples.filter((each) => each.differences.length).length;
-  const warning = differing > 0 && notice("warn", `${counted(differing, "sample")} at this bench with other details will be left unchanged.`);
+  const warning = differing > 0 && notice("warn", `The file differs from this bench on ${counted(differing, "sample")}. The bench's details are kept.`);
   if (plan.unmapped.length) {
-    return [notice("warn", `Say what ${counted(plan.unmapped.length, "unknown test name")} should start. Then you can import.`), warning];
+    return [notice("warn", "Choose what each unknown test is. Then you can import."), warning];
   }
   if (!plan.new_samples && !plan.new_runs) return [notice("info", "This file has nothing new to add."), warning];
   return [h("div.row", button(`Import ${additions(plan)}`, importFile, ".primary.big")), warning];
@@ -191,7 +191,7 @@ function details({ project, location, chainage, depth_m: top, base_depth_m: base
 }
 
 function difference({ field: name, bench, file }) {
-  const text = (value) => (typeof value === "object" ? Object.values(value ?? { none: "nothing" }).join(" / ") : `“${value}”`);
+  const text = (value) => (typeof value === "object" ? Object.values(value ?? { none: "nothing" }).filter(Boolean).join(" / ") : `“${value}”`);
   return [h("strong", `${FIELDS[name] ?? words(name)}: `), `${text(bench)} here, ${text(file)} in the file`];
 }
 
