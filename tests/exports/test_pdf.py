@@ -161,8 +161,7 @@ def test_the_longest_text_breaks_across_pages_and_is_all_there(lab, filler):
     own = {f"{n}{'W' * 198}": longest(2000) for n in range(2)}
     lab.add_sample(name, project=name, description=longest(2000), location=longest(200), **own)
     run = lab.start("field-density", sample=name)
-    lab.fill(run, {"remarks": longest(2000), "holes.1.location": longest(2000)})
-    lab.fill(run, {"oven_c": 150})
+    lab.fill(run, {"remarks": longest(2000), "holes.3.location": longest(2000)})
     lab.fill(run, {"oven_c": 160}, reason=longest(1000))
     lab.approve(run, longest(1000))
     assert text_within_margins(lab.document(run), "project").count("END") == 9
