@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from scripts import cases_atterberg, cases_cbr, cases_compaction
+from scripts import cases_atterberg, cases_cbr, cases_compaction, cases_schedule
 
-CHECKS = (cases_cbr.check, cases_compaction.check, cases_atterberg.check)
+CHECKS = (cases_cbr.check, cases_compaction.check, cases_atterberg.check, cases_schedule.check)
 
 
 def main() -> int:

@@ -21,7 +21,7 @@ _FORMS = {
     )
     for mark, other in (".,", ",.")
 }
-_SIGNS = str.maketrans("−–’", "--'")
+_PLAIN = str.maketrans("−–’０１２３４５６７８９．", "--'0123456789.")
 _NAMES = {".": "point", ",": "comma"}
 
 
@@ -88,7 +88,7 @@ class Numbers:
 
 def _readings(text: str) -> dict[str, Quantity]:
     """What the text means under each decimal mark with which it is a number."""
-    plain = text.translate(_SIGNS)
+    plain = text.translate(_PLAIN)
     parts = _PARTS.fullmatch(plain)
     if parts is None:
         return {}

@@ -15,6 +15,8 @@ _ZIP = b"PK\x03\x04"
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _SUMMARY = re.compile(r"(grand |sub)?(totals?|sum|average|mean):?", re.IGNORECASE)
 _NOTE = re.compile(r"[#*] |\*?(notes?|remarks?|source|n\.?b\.?)\s*:", re.IGNORECASE)
+_FIGURE = re.compile(r"-?\d+([.,]\d+)?")
+_RULE = re.compile(r"[-=_`~]{3,}")
 _WORD = re.compile(r"[^\W\d_]{2,}")
 
 
@@ -84,6 +86,11 @@ def _header_index(grid: Grid, known: Known, expected: Sequence[str]) -> int:
         first = shown(", ".join(filter(None, grid.rows[0].cells)))
         such_as = f", such as {', '.join(expected)}" if expected else ""
         raise InputError(grid.name, f"has no row of column headings{such_as}; it starts {first}")
+    for row in grid.rows[:at]:
+        filled = list(filter(None, row.cells))
+        if sum(bool(_FIGURE.fullmatch(cell)) for cell in filled) > max(1, len(filled) / 2):
+            cause = f"has figures above the headings on line {grid.rows[at].line}"
+            raise InputError(f"{grid.name}, line {row.line}", f"{cause}; keep one table in a file")
     return at
 
 
@@ -118,11 +125,14 @@ def _table(grid: Grid, at: int, notices: list[str]) -> Table:
 
 
 def _without_notes(header: Row, rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """The rows of data, without repeats of the header, and the notes that follow them."""
+    """The rows of data, without ruled lines and repeats of the header, and the notes below."""
+    rows = [
+        row for row in rows if row.cells != header.cells and not _RULE.fullmatch("".join(row.cells))
+    ]
     end = len(rows)
     while end > 1 and _is_note(rows[end - 1], header, rows[end - 2]):
         end -= 1
-    return [row for row in rows[:end] if row.cells != header.cells], rows[end:]
+    return rows[:end], rows[end:]
 
 
 def _is_note(row: Row, header: Row, before: Row) -> bool:

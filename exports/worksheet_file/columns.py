@@ -72,7 +72,7 @@ def destinations(method: AnyMethod) -> list[Destination]:
     if not method.table:
         return [Destination("", sheets)]
     prefix, dot, usual = method.table.rpartition(".")
-    holder = method.worksheet
+    holder: type[Sheet] = method.worksheet
     if parent := prefix and inner_sheet(holder, prefix.partition(".")[0]):
         holder, sheets = parent, {"parent": parent, **sheets}
     others = [node.name for node in layout(holder) if node.kind == "table" and not node.source]
@@ -139,9 +139,7 @@ def _doubt(heading: str, values: list[str], misspelt: bool) -> str | None:
         return None
     counts = Counter(values)
     if 1 < len(counts) <= len(values) / 2:
-        return (
-            "is unknown, and may sort the rows into tests; keep one test in a file, name it one of"
-        )
+        return "may sort the rows into several tests; split the file, or name it one of"
     counts_up = all(value.isdigit() for value in values)
     if _LABELS.fullmatch(heading) and (heading or counts_up):
         return None

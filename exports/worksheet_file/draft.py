@@ -66,10 +66,13 @@ class Draft:
 
     def located(self, error: InputError) -> InputError:
         """The same problems, each named by its place in the file."""
-        first, *more = (
-            Problem(path=self._place(each.path), message=each.message) for each in error.problems
+        first, *more = error.problems
+        named = f"{self.filename}, "
+        others = (
+            Problem(path=self._place(each.path).removeprefix(named), message=each.message)
+            for each in more
         )
-        return InputError(first.path, first.message, more)
+        return InputError(self._place(first.path), first.message, others)
 
     def _place(self, path: str) -> str:
         if path in self.places:

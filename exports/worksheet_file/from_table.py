@@ -9,7 +9,7 @@ from exports.tabular import Numbers, Row, Table, read_table
 from exports.tabular.model import shown
 from exports.worksheet_file.columns import Column, Destination, columns, destinations
 from exports.worksheet_file.draft import Draft
-from exports.worksheet_file.headings import letters, targets, unit_for
+from exports.worksheet_file.headings import letters, unit_for
 from methods import InputError
 from methods.core import units
 from methods.core.cells import value_at
@@ -24,7 +24,8 @@ def read_rows(draft: Draft, content: bytes, ignore: Sequence[str], sheet: str | 
     possible, ignored = destinations(draft.method), set(map(letters, ignore))
 
     def known(heading: str) -> bool:
-        return letters(heading) not in ignored and any(each.meanings(heading) for each in possible)
+        fills = any(each.meanings(heading) or each.groups_by(heading) for each in possible)
+        return fills and letters(heading) not in ignored
 
     table = read_table(content, draft.filename, known, sheet, expected=possible[0].fields())
     destination = max(possible, key=lambda each: sum(map(bool, map(each.meanings, table.header))))
@@ -35,7 +36,8 @@ def read_rows(draft: Draft, content: bytes, ignore: Sequence[str], sheet: str | 
     standard = [n for n, name in enumerate(names) if name == "standard" and n not in skipped]
     groups = [n for n, name in enumerate(names) if destination.groups_by(name) and n not in skipped]
     found = columns(table, destination, [*skipped, *standard, *groups[:1]])
-    table, found = _with_units_row(table, found)
+    if table.rows:
+        table, found = _with_units_row(table, found)
     _refuse_wrong_length(table, destination)
     _read_titles(draft, table)
     for number in standard:
@@ -50,8 +52,8 @@ def read_rows(draft: Draft, content: bytes, ignore: Sequence[str], sheet: str | 
 
 def _with_units_row(table: Table, found: list[Column]) -> tuple[Table, list[Column]]:
     """Units may stand on a line of their own, under the headings."""
-    cells = table.rows[0].cells if table.rows else []
-    numeric = [each for each in found if cells and each.target.numeric and cells[each.number]]
+    cells = table.rows[0].cells
+    numeric = [each for each in found if each.target.numeric and not _is_empty(table.rows[0], each)]
     stated = {each.number: unit_for(each.target.node, cells[each.number]) for each in numeric}
     if not any(stated.values()) or any(cells[number][0].isdigit() for number in stated):
         return table, found
@@ -75,13 +77,14 @@ def _refuse_wrong_length(table: Table, destination: Destination) -> None:
 
 def _read_titles(draft: Draft, table: Table) -> None:
     """A line such as `Mould volume: 944` above the header fills that cell."""
+    top = Destination("", {"top": draft.method.worksheet})
     for row in table.titles:
         text, place = "\t".join(filter(None, row.cells)), table.place(row.line)
         name, value = match.groups() if (match := _SETTING.fullmatch(text)) else ("", "")
-        found = [each for each in targets(draft.method.worksheet, name) if each.numeric]
+        found = [target for _, target in top.meanings(name)]
         if letters(name) == "standard":
             draft.put("standard", value.lower(), place)
-        elif len(found) == 1 and value[0].isdigit():
+        elif len(found) == 1 and found[0].numeric and value[0].isdigit():
             draft.put_text(found[0], value, place)
             table.notices.append(f"{place} was read as {found[0].path}.")
         else:

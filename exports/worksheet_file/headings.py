@@ -58,6 +58,8 @@ def unit_for(node: Node, written: str) -> str | None:
     if written and letters(written) == letters(node.unit):
         return node.unit
     unit = units.named(written)
+    if unit == "%" and not node.unit and "NP" in node.choices:
+        return ""  # The limits are moisture contents, by custom written without their unit.
     if unit and units.convertible(node.unit, "kN"):
         unit = _AS_FORCE.get(unit, unit)
     return unit if unit and units.convertible(unit, node.unit) else None
@@ -98,7 +100,7 @@ def _with_unit(sheet: type[Sheet], heading: str) -> Iterator[Target]:
         stem, rest = letters(heading[: gap.start()]), heading[gap.start() :]
         for node, names in _names(sheet):
             unit = unit_for(node, rest) if stem in names or stem == letters(node.name) else None
-            if unit and (stem in names or unit == node.unit):
+            if unit is not None and (stem in names or unit == node.unit):
                 yield Target(node.name, node, unit)
 
 
