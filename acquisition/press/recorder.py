@@ -176,7 +176,7 @@ class Recorder:
             event = self._note("interruption") if restarted else self._note("gap", note=sample.gap)
         event["until_mm"] = round(max(depth_mm, self.deepest_mm), 4)
         event["duration_s"] = round(max(sample.time_s - self._time_s, 0), 1)
-        self._progress = (self._progress[0], sample.time_s)
+        self._progress = (max(self._progress[0], depth_mm), sample.time_s)
         self._pace_from = (depth_mm, sample.time_s)
 
     def _close_point(self) -> None:

@@ -84,8 +84,8 @@ def _chords(curve: Sequence[Point]) -> Iterator[Chord]:
 def _straight_part(curve: Sequence[Point], first_mm: float, wobble_kn: float) -> Chord | None:
     """The steepest chord of those that point past zero.
 
-    Among the many chords of a dense curve the very steepest owes most to noise, so there the
-    earliest that is as steep within the scatter is taken.
+    Among the many chords of a dense curve the very steepest owes most to noise, so there it is
+    the middle one of the first that are as steep, within the scatter.
     """
     candidates: list[Chord] = []
     steepest = 0.0
@@ -98,7 +98,9 @@ def _straight_part(curve: Sequence[Point], first_mm: float, wobble_kn: float) ->
             steepest = max(steepest, chord.slope_kn_mm)
     dense = curve[-1][0] / len(curve) < 2 * SMOOTHING_MM
     enough = steepest * (1 - 1e-9) - (2 * wobble_kn / CHORD_MM if dense else 0)
-    return next((chord for chord in candidates if chord.slope_kn_mm >= enough), None)
+    steep = [chord for chord in candidates if chord.slope_kn_mm >= enough]
+    early = [chord for chord in steep if chord.low[0] - steep[0].low[0] < CHORD_MM]
+    return early[(len(early) - 1) // 2] if early else None
 
 
 def _sags(curve: Sequence[Point], until_mm: float, scatter_kn: float) -> bool:

@@ -3,12 +3,15 @@
 import json
 import sqlite3
 from contextlib import closing
+from functools import partial
 
 import pytest
 
 from acquisition.errors import StorageError
 from acquisition.press import records
-from simulators.bench import SimulatedBench, Soil
+from simulators.machines import Press
+from simulators.rack import Rack
+from simulators.soil import Soil
 from tests.support.service import (
     ServiceProcess,
     events,
@@ -18,7 +21,7 @@ from tests.support.service import (
     write_config,
 )
 
-FAST_MM_MIN = 100
+FINE_MM, COARSE_MM = 0.008, 0.06
 PRESSES = """
 [[presses]]
 id = "press"
@@ -34,11 +37,43 @@ ring = { table = [[1, 4], [10, 40]], certificate = "R-17", due = 2020-01-01 }
 """
 
 
+class Lab:
+    """The simulated press, advancing a step each time that all its instruments have been read.
+
+    So it runs fast, yet a busy computer cannot make it outrun its readings.
+    """
+
+    def __init__(self, rack):
+        self.device, self.stride_mm = rack.device, FINE_MM
+        self._steps_mm, self._unread = 0.0, set()
+        self.press = Press(clock=lambda: self._steps_mm)
+        for name, protocol, tcp, poll_hz, source in (
+            ("cell", "modbus", True, 150, self.press.load_kn),
+            ("dial", "digimatic", False, 100, self.press.gauge_mm),
+            ("ring", "sylvac", False, 100, self.press.ring_mm),
+            ("lvdt", "advantech-adam-4117", True, 120, self.press.gauge_mm),
+        ):
+            device = rack.add(protocol, name, tcp=tcp)
+            device.follow(partial(self._read, name, source))
+            device.extra_settings |= {"poll_hz": poll_hz, "timeout_s": 10}
+        self._names = set(rack.devices)
+        self.toml = rack.instruments_toml() + PRESSES
+
+    def start(self):
+        self.press.start(60)  # One millimetre for each unit of its clock.
+
+    def _read(self, name, source):
+        self._unread.discard(name)
+        if not self._unread:
+            self._unread = set(self._names)
+            self._steps_mm += self.stride_mm if self.press.travel_mm < 3.6 else COARSE_MM
+        return source()
+
+
 @pytest.fixture
 def lab(tmp_path):
-    with SimulatedBench(tmp_path / "ports") as simulated:
-        simulated.toml = simulated.instruments_toml(["cell", "dial", "ring", "lvdt"]) + PRESSES
-        yield simulated
+    with Rack(tmp_path / "ports", paced=False) as rack:
+        yield Lab(rack)
 
 
 @pytest.fixture
@@ -65,13 +100,14 @@ async def unloaded(api):
     recent = []
     with api.bench.feed.readings.listening(recent.extend):
         await eventually(
-            lambda: sum(r.channel == "dial.displacement" and r.value == 0 for r in recent) > 3
+            lambda: sum(r.channel == "dial.displacement" and r.value == 0 for r in recent) > 20
         )
 
 
 async def drive_to(api, lab, depth_mm):
     """Stop the press near a depth, and wait until capture has seen it there."""
-    lab.press.start(FAST_MM_MIN)
+    lab.stride_mm = COARSE_MM / 2
+    lab.start()
     await eventually(lambda: lab.press.travel_mm > depth_mm + 0.2)
     lab.press.pause()
     await until_press(api, lambda press: (press["penetration_mm"] or 0) > depth_mm)
@@ -87,7 +123,7 @@ async def test_a_cell_with_a_gauge_and_a_ring_with_an_lvdt_give_the_soils_cbr(ap
     run = await api.start_run("cbr")
     assert (await arm(api, run, specimen=1)).json()["state"] == "armed"
     assert (await arm(api, run, "ring-press", specimen=2)).is_success
-    lab.press.start(50)
+    lab.start()
     for index in (0, 1):
         assert (await until_press(api, lambda press: not press["busy"], index))[
             "state"
@@ -204,7 +240,7 @@ def test_after_kill_9_no_reading_is_lost_and_capture_carries_on(tmp_path, lab):
         run = first.http.post("/api/runs", json={"sample": "S1", "method": "cbr"}).json()["id"]
         assert arm(first.http, run).is_success
         with first.http.stream("GET", "/api/live") as stream:
-            lab.press.start(50)
+            lab.start()
             for line in stream.iter_lines():
                 if line.startswith('data: [{"seq"'):
                     seen += json.loads(line.removeprefix("data: "))

@@ -82,6 +82,11 @@ def test_other_curves_get_exactly_none(standard, load_kn):
         assert read(rows(load_kn, depths_mm), standard)[0]["zero_correction_mm"] == 0
 
 
+def test_a_rough_end_does_not_move_the_zero():
+    curve = rows(toed(0.6), DENSE_MM[:400]) + rows(toed(0.6), DENSE_MM[400::10], 0.02)
+    assert read(curve)[0]["zero_correction_mm"] == pytest.approx(0.6, abs=0.005)
+
+
 def test_rounding_to_whole_divisions_makes_no_toe():
     for tenths in range(20, 120, 3):
         readings = [
