@@ -59,17 +59,18 @@ def _fill(db: Connection) -> dict[str, int]:
 
 
 def _sample(db: Connection, number: int, day: int, issued: Counter[str]) -> dict[str, int]:
-    sample = Sample(
-        id=f"DEMO-{number}",
-        project=PROJECT.id,
-        location=f"TP{number}",
-        chainage=f"{2 * number - 1}+250",
-        depth_m=0.5,
-        sample_type="B",
-        description="Reddish brown lateritic gravel",
-        received=datetime.date.today() - datetime.timedelta(days=day - 1),
-        mass_kg=72.4,
-    )
+    details = {
+        "id": f"DEMO-{number}",
+        "project": PROJECT.id,
+        "location": f"TP{number}",
+        "chainage": f"{2 * number - 1}+250",
+        "depth_m": 0.5,
+        "sample_type": "B",
+        "description": "Reddish brown lateritic gravel",
+        "received": datetime.date.today() - datetime.timedelta(days=day - 1),
+        "mass_kg": 72.4,
+    }
+    sample = Sample.model_validate(details)
     samples.add(db, sample, TECHNICIAN)
     runs: dict[str, int] = {}
     for test in (test for test in SCHEDULE if test.first_day < day):

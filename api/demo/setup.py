@@ -32,6 +32,24 @@ id = "press"
 load = "cell.force"
 penetration = "dial.displacement"
 
+[[hammers]]
+id = "hammer"
+contact = "hammer.contact"
+force = "hammer.force"
+
+[[bands]]
+id = "oven"
+temperature = "oven.temperature"
+low = 105
+high = 110
+recovery_s = 3
+
+[[bands]]
+id = "bath"
+temperature = "bath.temperature"
+low = 24
+high = 26
+
 """
 
 

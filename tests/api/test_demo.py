@@ -32,8 +32,8 @@ def test_the_lab_is_at_work_and_everything_is_marked_simulated(demo):
 def test_the_hands_reach_the_service_through_its_drivers(demo):
     demo.post("/api/demo/place", json={"balance": "platform", "load": 9563.2})
     assert captured(demo, "platform.mass") == 9563.2
-    demo.post("/api/demo/oven", json={"celsius": 106})
-    wait_for(lambda: captured(demo, "oven.temperature") == 106)
+    demo.post("/api/demo/oven", json={"celsius": 120})
+    assert "oven" in wait_for(lambda: demo.get("/api/bench").json()["alarms"])[0]["message"].lower()
     demo.post("/api/demo/hammer", json={"seconds": 600})
     wait_for(lambda: captured(demo, "hammer.contact") == 1)
     demo.post("/api/demo/hammer", json={"seconds": 0})

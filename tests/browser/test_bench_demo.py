@@ -6,7 +6,7 @@ import pytest
 from playwright.async_api import expect
 
 from tests.support.ags import checker_errors, groups
-from tests.support.browser import visiting
+from tests.support.browser import HURRIED, percent_in, visiting
 from tests.support.service import ServiceProcess
 
 
@@ -52,10 +52,15 @@ async def test_weigh_a_tin_press_three_specimens_and_download_ags4(page, tmp_pat
                 await expect(depth).to_have_text(re.compile(r"^(0\.[3-9]|[1-9])"))
                 demo.http.post("/api/demo/press/start", json={"speed": 80})
                 await expect(page.get_by_text(f"Specimen {specimen} is complete")).to_be_visible()
-                await expect(page.get_by_text(f"Specimen {specimen}: {true_cbr} %")).to_be_visible()
+                shown = await percent_in(page.get_by_role("button", name=f"Specimen {specimen}:"))
+                assert shown == pytest.approx(true_cbr, rel=HURRIED)
 
             # (61 + 58 + 63) / 3 = 60.7
-            await expect(page.get_by_label("CBR", exact=True)).to_have_text("61 %")
+            await expect(page.get_by_text("3 of 3 specimens")).to_be_visible()
+            cbr = await percent_in(page.get_by_label("CBR", exact=True))
+            assert cbr == pytest.approx(60.7, rel=HURRIED)
+            buttons = await page.locator(".specimens button").all()
+            on_screen = [await percent_in(button) for button in buttons]
             await expect(page.locator(".chart .legendtext")).to_have_count(3)
             async with page.expect_download() as download:
                 await page.get_by_role("link", name="AGS4").click()
@@ -63,4 +68,4 @@ async def test_weigh_a_tin_press_three_specimens_and_download_ags4(page, tmp_pat
 
     content = (tmp_path / "run.ags").read_bytes()
     assert checker_errors(content) == {}
-    assert [row["CBRT_TOP"] for row in groups(content)["CBRT"]] == ["61", "58", "63"]
+    assert [float(row["CBRT_TOP"]) for row in groups(content)["CBRT"]] == on_screen

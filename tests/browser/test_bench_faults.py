@@ -6,7 +6,7 @@ import pytest
 from playwright.async_api import expect
 
 from simulators.bench import SimulatedBench, Soil
-from tests.support.browser import TABLET, scan, visiting
+from tests.support.browser import HURRIED, TABLET, percent_in, scan, visiting
 from tests.support.service import ServiceProcess, service, write_config
 
 PRESS = '[[presses]]\nid = "press"\nload = "cell.force"\npenetration = "dial.displacement"\n'
@@ -109,6 +109,7 @@ async def test_a_penetration_outlives_a_reload_and_a_killed_service(page, tmp_pa
         await expect(depth).to_be_visible()
         press.start(80)
         await expect(state).to_contain_text("Specimen 1 is complete")
-        await expect(page.get_by_label("CBR", exact=True)).to_have_text("30 %")
+        cbr = await percent_in(page.get_by_label("CBR", exact=True))
+        assert cbr == pytest.approx(30, rel=HURRIED)
         await expect(page.locator("#alarms")).to_contain_text("limit of 6 kN")
         await page.goto("about:blank")

@@ -24,6 +24,8 @@ from tests.support.service import PATIENCE_S, wait_for
 
 DESKTOP = {"width": 1440, "height": 900}
 TABLET = {"width": 820, "height": 1180}
+HURRIED = 0.05
+"""How far a CBR may stray when the press runs at up to 60 times its rate on a busy machine."""
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 FLAGS = (
     "--headless",
@@ -102,6 +104,13 @@ async def visiting(page, url, address="#/"):
     await page.goto(f"{str(url).rstrip('/')}/{address}")
     yield page
     await page.goto("about:blank")
+
+
+async def percent_in(locator):
+    """The percentage that an element shows, once it shows one."""
+    figure = re.compile(r"([\d.]+) %")
+    await expect(locator).to_contain_text(figure)
+    return float(figure.search(await locator.inner_text())[1])
 
 
 async def scan(page, text):

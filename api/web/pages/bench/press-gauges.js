@@ -47,7 +47,7 @@ export function pressGauges(press, signal) {
     if (seated) {
       const limit = `Limit ${status.capacity_kn} kN`;
       load.show(status.alarm ? "overload" : "stable", { value: toResolution(status.load_kn, 0.001), unit: "kN", note: limit });
-      depth.show("stable", { value: toResolution(status.penetration_mm, 0.01), unit: "mm", note: `Last step ${status.last_step_mm}` });
+      depth.show("stable", { value: toResolution(status.penetration_mm, 0.01), unit: "mm", note: `Last step ${status.last_step_mm} mm` });
     }
     pace.show(live ? status : null);
     const [tone, text] = status === null ? UNKNOWN : status.stale ? NO_READINGS : STATES[status.state];
