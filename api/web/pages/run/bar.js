@@ -7,6 +7,7 @@ import { liveValue } from "../../shell/live-value.js";
 import { button, select } from "../../shell/ui.js";
 import { notesOn } from "./cell.js";
 import { instrumentOf } from "./instruments.js";
+import { adviceOf } from "./results.js";
 import { showCell } from "./trace.js";
 import { counted, valueAt } from "./values.js";
 import { isMeasured } from "./walk.js";
@@ -14,7 +15,7 @@ import { isMeasured } from "./walk.js";
 /** The fittest balance changes with what is put on them. */
 const REVIEW_MS = 200;
 
-export function barView(sheet, edit, rack, capture) {
+export function barView(sheet, edit, { rack, hammer, capture }) {
   const [place, label, note] = [h("div.place"), h("strong.label"), h("div.note")];
   const instrument = instrumentView(sheet, rack);
   const main = button("", () => void step().act(), ".primary.big.capture");
@@ -34,6 +35,7 @@ export function barView(sheet, edit, rack, capture) {
     if (!stop) return walk.inOven.length ? goTo(walk.inOven[0], "Weigh dry") : goTo(walk.firstDue(), "First empty cell");
     const onward = () => edit.commit(stop.path, { onward: true });
     if (drafts.has(stop.path)) return { text: "Save", key: "Enter", act: onward };
+    if (hammer.times(stop)) return hammer.isArmed(stop) ? { text: "Timing…", idle: true } : { text: "Time the layers", key: "F2", act: capture };
     if (!rack.chosen(stop.node)) return { text: "Next", key: "Enter", act: onward };
     return { text: isMeasured(sheet.doc, stop.path) ? "Capture again" : "Capture", key: "F2", act: capture };
   }
@@ -41,18 +43,20 @@ export function barView(sheet, edit, rack, capture) {
   function show() {
     const { current: stop } = sheet;
     const { text, key = "", idle = false } = step();
-    const said = stop ? adviceOn(sheet, rack, stop) : { text: ovenText(sheet.walk.inOven.length) };
+    const timed = hammer.times(stop);
+    const said = stop ? adviceOn(sheet, rack, stop, timed) : { text: ovenText(sheet.walk.inOven.length) };
     const typing = sheet.drafts.has(sheet.cursor) && !sheet.drafts.get(sheet.cursor).saving;
     setText(place, stop ? sheet.placeOf(stop) : "");
     setText(label, stop ? [stop.line.label, stop.node.unit_label].filter(Boolean).join(", ") : "No cell is chosen");
     setText(note, said.text);
-    note.dataset.tone = said.tone ?? "";
+    note.dataset.tone = said.tone || "";
     if (main.textContent !== text + key) fill(main, text, key && h("kbd", key));
     main.disabled = idle;
+    main.hidden = !stop && idle && !sheet.capturing;
     undo.hidden = !typing;
     skip.hidden = !stop || typing || key !== "F2";
     history.hidden = !sheet.doc.cells[sheet.cursor];
-    instrument.show(stop);
+    instrument.show(timed ? null : stop);
   }
 
   sheet.watch("cells", show);
@@ -63,14 +67,16 @@ export function barView(sheet, edit, rack, capture) {
 
 const ovenText = (count) => (count ? `${counted(count, "weighing")} after the oven to come. Scan a tin, or touch a cell.` : "Touch a cell to fill or correct it.");
 
-function adviceOn(sheet, rack, stop) {
-  const { node, path } = stop;
+function adviceOn(sheet, rack, stop, timed) {
+  const { node, path, block, line } = stop;
+  const advice = block.shape === "columns" && line === block.lines.find((each) => !each.rare) && adviceOf(sheet.doc);
   const channel = rack.chosen(node);
   const [note] = notesOn(sheet, stop);
   if (note) return note;
+  if (timed) return { text: "The hammer fills this, or type it." };
   if (channel && rack.tooCoarse(channel, node)) return { tone: "warn", text: `Too coarse: the method asks for ${node.resolution} ${node.unit_label}.` };
-  if (node.hint) return { text: node.hint };
-  if (valueAt(sheet.doc.worksheet, path) !== null) return { text: "" };
+  if (valueAt(sheet.doc.worksheet, path) !== null) return { text: node.hint };
+  if (advice || node.hint) return { tone: advice && "info", text: advice || node.hint };
   if (node.register_kind) return { text: "Scan or type its number." };
   if (channel) return { text: node.resolution ? `To ${node.resolution} ${node.unit_label}` : "" };
   return { text: ["choice", "boolean"].includes(node.kind) ? "Choose one." : "Type it." };

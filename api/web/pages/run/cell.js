@@ -2,7 +2,7 @@
 
 import { h, setText } from "../../shell/dom.js";
 import { select } from "../../shell/ui.js";
-import { inPlainWords, isNumeric, savedText, valueAt, withUnit } from "./values.js";
+import { inPlainWords, isNumeric, isProse, savedText, valueAt, withUnit } from "./values.js";
 
 export const SOURCES = {
   captured: { mark: "●", name: "Captured" },
@@ -21,28 +21,31 @@ export function cellView(sheet, { path, node }) {
   const control = controlFor(node);
   const [mark, tag] = [h("span.mark", { "aria-hidden": true }), h("span.tag")];
   const element = h("div.cell", { dataset: { path } }, mark, control, tag);
-  Object.assign(control, { name: path });
+  control.name = path;
+  let drawn;
 
   function show(stop) {
-    const { doc, editable } = sheet;
-    const draft = editable ? sheet.drafts.get(path) : null;
-    const source = !draft && valueAt(doc.worksheet, path) !== null ? doc.cells[path]?.source : null;
-    const notes = notesOn(sheet, stop);
-    const state = stateOf(sheet, path, draft, source);
-    const text = draft?.text ?? savedText(doc, path, node);
-    if (control.value !== text) {
-      control.value = text;
+    const look = lookOf(sheet, stop);
+    if (control.value !== look.text) {
+      control.value = look.text;
       if (control === document.activeElement) control.select?.();
     }
+    const wanted = JSON.stringify(look);
+    if (wanted !== drawn) draw(look);
+    drawn = wanted;
+  }
+
+  function draw({ text, name, source, state, notes, editable, current, inOven }) {
     if (control.tagName === "SELECT") control.disabled = !editable;
-    else control.readOnly = !editable || state === "saving";
-    control.placeholder = editable && sheet.walk.inOven.includes(stop) ? "in oven" : "";
-    control.ariaLabel = sheet.nameOf(stop);
+    else Object.assign(control, { readOnly: !editable || state === "saving", placeholder: inOven ? "in oven" : "" });
+    control.ariaLabel = name;
     control.ariaInvalid = notes.some((note) => note.wrong) ? "true" : null;
     element.title = [SOURCES[source]?.name, ...notes.map((note) => note.text)].filter(Boolean).join(". ");
-    element.classList.toggle("current", sheet.cursor === path);
-    Object.assign(element.dataset, { state, source: source ?? "", tone: notes[0]?.tone ?? "" });
-    mark.dataset.source = source ?? "";
+    element.classList.toggle("current", current);
+    // The column widens for a long number, as one that is cut short would be misread.
+    if (isNumeric(node)) element.style.setProperty("--digits", text.length);
+    Object.assign(element.dataset, { state, source, tone: notes[0]?.tone ?? "" });
+    mark.dataset.source = source;
     setText(mark, SOURCES[source]?.mark ?? "");
     setText(tag, STATES[state] ?? notes[0]?.tag ?? "");
   }
@@ -50,13 +53,31 @@ export function cellView(sheet, { path, node }) {
   return { element, control, show };
 }
 
+function lookOf(sheet, stop) {
+  const { doc, editable } = sheet;
+  const { path, node } = stop;
+  const draft = editable ? sheet.drafts.get(path) : null;
+  const source = !draft && valueAt(doc.worksheet, path) !== null ? doc.cells[path].source : "";
+  return {
+    text: draft?.text ?? savedText(doc, path, node),
+    name: sheet.nameOf(stop),
+    state: stateOf(sheet, path, draft, source),
+    notes: notesOn(sheet, stop),
+    current: sheet.cursor === path,
+    inOven: editable && sheet.walk.inOven.includes(stop),
+    source,
+    editable,
+  };
+}
+
 function controlFor(node) {
   const choices = node.kind === "boolean" ? ["yes", "no"] : node.choices;
   if (node.kind === "boolean" || node.kind === "choice") return select(["", ...choices].map((word) => [word, word]));
   const numeric = isNumeric(node);
   const keypad = numeric && !choices.length ? "decimal" : "text";
-  const attributes = { autocomplete: "off", autocapitalize: "off", spellcheck: String(!numeric && !node.register_kind) };
-  return h("input", { ...attributes, class: numeric && "number", inputmode: keypad, enterkeyhint: "next", dataset: { keypad } });
+  const attributes = { autocomplete: "off", inputmode: keypad, enterkeyhint: "next", dataset: { keypad } };
+  if (isProse(node)) return h("textarea", { ...attributes, rows: 1 });
+  return h("input", { ...attributes, autocapitalize: "off", spellcheck: "false", class: numeric && "number" });
 }
 
 function stateOf(sheet, path, draft, source) {

@@ -6,6 +6,7 @@ import { toast } from "../../shell/ui.js";
 import { instrumentOf } from "./instruments.js";
 import { scanWatcher } from "./scans.js";
 import { showCell } from "./trace.js";
+import { isNumeric } from "./values.js";
 
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
@@ -56,12 +57,12 @@ function actionOf(sheet, edit, stop, { key, repeat }) {
   if (key === "Enter") return () => edit.commit(path, { onward: true });
   if (key === "Escape" && !sheet.drafts.get(path)?.saving) return () => edit.discard(path);
   // A foot switch may send a space, which no number starts with.
-  const footSwitch = key === " " && node.source && !sheet.drafts.has(path);
+  const footSwitch = key === " " && (isNumeric(node) || node.register_kind) && !sheet.drafts.has(path);
   return footSwitch ? () => repeat || document.dispatchEvent(new CustomEvent("capture")) : null;
 }
 
 /** Gives the function that captures into the current cell. */
-export function watchCapture(sheet, edit, rack) {
+export function watchCapture(sheet, edit, rack, hammer) {
   const refuse = (message) => void toast(message, "warn");
 
   function channelFor(stop) {
@@ -69,11 +70,14 @@ export function watchCapture(sheet, edit, rack) {
     return rack.chosen(stop.node) ?? refuse(`No instrument here can fill ${sheet.nameOf(stop)}. Type it.`);
   }
 
-  const capture = () =>
-    sheet.editable && edit.capture((stop) => {
+  function capture() {
+    if (!sheet.editable) return;
+    if (hammer.times(sheet.current)) return hammer.arm(sheet.current);
+    return edit.capture((stop) => {
       const channel = channelFor(stop);
       return channel && { channel };
     });
+  }
 
   function printKey({ channel, seq }) {
     const taken = Object.values(sheet.doc.cells).some(({ origin }) => origin.readings.some((span) => span.first === seq));

@@ -13,9 +13,10 @@ export function editor(sheet) {
 
   const entryId = (path) => sheet.doc.cells[path]?.id ?? 0;
 
-  function type(path, text) {
+  /** Text that is `fresh` is saved when the cursor leaves it. */
+  function type(path, text, fresh = true) {
     const { seen = entryId(path) } = sheet.drafts.get(path) ?? {};
-    sheet.drafts.set(path, { text, seen, fresh: true });
+    sheet.drafts.set(path, { text, seen, fresh });
     sheet.changed();
   }
 

@@ -4,7 +4,7 @@ import { fill, h, setText } from "../../shell/dom.js";
 import { button, notice } from "../../shell/ui.js";
 import { cellView, notesOn, sourceMark, SOURCES } from "./cell.js";
 import { showResult } from "./trace.js";
-import { isNumeric, join, valueAt } from "./values.js";
+import { isNumeric, isProse, join, valueAt } from "./values.js";
 
 const LONG_CHOICE = 14;
 
@@ -20,7 +20,7 @@ export function formView(sheet, press) {
   function cell(record, line) {
     const path = join(record.path, line.at);
     if (line.computed || line.node.source === "press") {
-      const { element, show } = (line.computed ? figureCell : press.cell)(sheet, path, line.node);
+      const { element, show } = line.computed ? figureCell(sheet, path, line.node) : press.cell(path, line.node);
       refreshers.push(show);
       return element;
     }
@@ -46,7 +46,7 @@ export function formView(sheet, press) {
     refreshers = [];
     notes.clear();
     element.ariaBusy = "true";
-    fill(body, sheet.blocks.map(block));
+    fill(body, gathered(sheet.blocks.map(block)));
     if (element.contains(focused)) {
       focused.focus({ preventScroll: true });
       focused.setSelectionRange?.(...selection);
@@ -64,8 +64,19 @@ export function formView(sheet, press) {
     for (const stop of sheet.stops) cells.get(stop.path).show(stop);
     for (const [key, place] of notes) showNotes(sheet, key, place);
   });
-  sheet.addEventListener("moved", () => focus(cells.get(sheet.cursor)));
+  sheet.addEventListener("moved", () => focus(cells.get(sheet.cursor)), { signal: sheet.signal });
   return element;
+}
+
+/** The buttons of neighbouring folded blocks share a line. */
+function gathered(elements) {
+  const lines = [];
+  for (const element of elements.filter(Boolean)) {
+    if (!element.matches("button")) lines.push(element);
+    else if (lines.at(-1)?.matches(".folded")) lines.at(-1).append(element);
+    else lines.push(h("div.folded", element));
+  }
+  return lines;
 }
 
 /** A tablet's keypad stays down until the cell is touched, as most cells are captured. */
@@ -117,9 +128,9 @@ function addButton(sheet, grows, label, table) {
   return sheet.editable && grows && button(label, add, ".quiet.no-print", { "aria-label": `Add to ${table}`, dataset: { add: grows.path } });
 }
 
-const caption = ({ label, node }) => [label, node.unit_label && h("span.unit", ` ${node.unit_label}`)];
-const isWide = ({ node }) => (node.kind === "text" && !node.register_kind) || node.choices.some((word) => word.length > LONG_CHOICE);
-const kindOf = (line) => [line.computed && "computed", line.section && "inner", isWide(line) && "wide"].filter(Boolean).join(" ");
+const caption = ({ label, node }) => [label, node.unit_label && h("span.unit", `, ${node.unit_label}`)];
+const isWide = ({ node }) => isProse(node) || node.choices.some((word) => word.length > LONG_CHOICE);
+const kindOf = (line) => [line.computed && "computed", line.section && "inner", isWide(line) && "wide", line.prose && "prose"].filter(Boolean).join(" ");
 const grid = (head, rows) => h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", rows)));
 
 const SHAPES = {

@@ -7,6 +7,7 @@ import { barView } from "./bar.js";
 import { watchCapture, watchCells } from "./controls.js";
 import { editor } from "./editor.js";
 import { formView } from "./form.js";
+import { hammerView } from "./hammer.js";
 import { headingView, historyView } from "./heading.js";
 import { instruments } from "./instruments.js";
 import { linksView } from "./links.js";
@@ -24,10 +25,10 @@ export async function render(root, { params, query, signal }) {
     api.get("/api/methods", { signal }),
   ]);
   const edit = editor(sheet);
-  const [press, scans] = await Promise.all([pressView(sheet), watchScans(sheet, edit)]);
+  const [press, hammer, scans] = await Promise.all([pressView(sheet), hammerView(sheet), watchScans(sheet, edit)]);
   if (signal.aborted) return;
   const form = formView(sheet, press);
-  const bar = barView(sheet, edit, rack, watchCapture(sheet, edit, rack));
+  const bar = barView(sheet, edit, { rack, hammer, capture: watchCapture(sheet, edit, rack, hammer) });
   watchCells(sheet, edit, form, scans);
 
   root.classList.add("run");
@@ -35,7 +36,7 @@ export async function render(root, { params, query, signal }) {
     headingView(sheet, edit),
     h("div.desk", form,
       h("aside.outcome", headlinesView(sheet), chartsView(sheet), checksView(sheet), figuresView(sheet), linksView(sheet, methods), historyView(sheet))),
-    dock(sheet, press.elements, demo(sheet, rack), bar));
+    dock(sheet, press.elements, hammer.element, demo(sheet, rack), bar));
   document.title = `${sheet.doc.sample} · ${sheet.doc.method_title} · soilbench`;
   sheet.goTo(query.get("cell") ?? (sheet.editable ? sheet.walk.start()?.path : null));
 }

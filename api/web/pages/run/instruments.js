@@ -2,6 +2,9 @@
 
 import { api } from "../../shell/api.js";
 import { current, listChannels } from "../../shell/channels.js";
+import { dialog } from "../../shell/dialog.js";
+import { words } from "../../shell/format.js";
+import { field, select } from "../../shell/ui.js";
 
 const EMPTY_PAN_G = 2;
 const USABLE = ["stable", "unstable", "waiting"];
@@ -48,6 +51,13 @@ export async function instruments() {
     chosen: (node) => picked(node) ?? fittest(node),
     pick: (node, id) => localStorage.setItem(memory(node), id),
   };
+}
+
+/** The id of the only press or hammer, or of the one that the person names. Null if none is. */
+export function chooseMachine(kind, ids) {
+  if (ids.length === 1) return ids[0];
+  const choice = select(ids.map((id) => [id, words(id)]));
+  return dialog({ title: `Which ${kind}?`, body: field(words(kind), choice), action: "Arm", submit: () => choice.value });
 }
 
 export const instrumentOf = (channel) => channel.split(".")[0];

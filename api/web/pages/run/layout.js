@@ -7,6 +7,8 @@ import { join, valueAt } from "./values.js";
 
 const MOST_FIELDS_ACROSS = 3;
 const MOST_ROWS_INLINE = 30;
+/** Every worksheet declares these first, but a form ends with them. */
+const CLOSING = ["departures", "remarks"];
 
 const isScalar = (node) => node.kind !== "group" && node.kind !== "table";
 const named = (nodes, name) => nodes.find((node) => node.name === name);
@@ -23,7 +25,10 @@ export function layOut(doc, view) {
   );
   const inUse = new Set([...given, ...view.wanted].flatMap(prefixes));
   const context = { doc, view, inUse };
-  return blocksOf(context, doc.form, doc.figures, "", "").map((block) => folded(context, block));
+  const measured = doc.form.filter((node) => !CLOSING.includes(node.name));
+  const closing = doc.form.filter((node) => CLOSING.includes(node.name)).map((node) => lineOf(node, { prose: true }));
+  const blocks = [...blocksOf(context, measured, doc.figures, "", ""), fieldsBlock("closing", "", "", closing)];
+  return blocks.map((block) => folded(context, block));
 }
 
 /** Every cell that takes an entry, in the order of the work. */
@@ -128,7 +133,7 @@ function innerLines(context, node, figures, paths) {
   const heading = lineOf(node, { heading: true });
   if (node.kind === "group") return [heading, ...part("", (label) => label)];
   const count = rowCount(context, node, paths);
-  const rows = range(count).flatMap((row) => part(row, (label) => (count > 1 ? `${label} (${row + 1})` : label)));
+  const rows = range(count).flatMap((row) => part(row, (label) => (count > 1 ? `${label} ${row + 1}` : label)));
   return [{ ...heading, grows: count < node.most_rows && { path: paths[0], count } }, ...rows];
 }
 

@@ -6,34 +6,34 @@ import { askReason, confirmAction, dialog } from "../../shell/dialog.js";
 import { fill, h, loadCss, setText } from "../../shell/dom.js";
 import { words } from "../../shell/format.js";
 import { connected, on } from "../../shell/live.js";
-import { button, field, select, table } from "../../shell/ui.js";
+import { button, table } from "../../shell/ui.js";
 import { pressGauges } from "../bench/press-gauges.js";
 import { sourceMark } from "./cell.js";
+import { chooseMachine } from "./instruments.js";
 import { showCell } from "./trace.js";
-import { counted, textOf, valueAt } from "./values.js";
+import { counted, someField, textOf, valueAt } from "./values.js";
 
 const REDRAW_MS = 700;
 const STATUS_LASTS_MS = 2000;
 
-const usesPress = (nodes) => nodes.some((node) => node.source === "press" || usesPress(node.fields));
 const specimenOf = (path) => Number(path.split(".")[1]) + 1;
 
 export async function pressView(sheet) {
   const { signal } = sheet;
-  const listed = usesPress(sheet.doc.form) ? await api.get("/api/presses", { signal }) : [];
+  const listed = someField(sheet.doc.form, (node) => node.source === "press") ? await api.get("/api/presses", { signal }) : [];
   if (listed.length) await loadCss(new URL("../bench/bench.css", import.meta.url));
   const panels = listed.map((status) => panel(sheet, status));
 
   async function arm(path) {
     const specimen = specimenOf(path);
     const reason = valueAt(sheet.doc.worksheet, path)?.length ? await askReason(`Replace the curve of specimen ${specimen}?`, { action: "Arm" }) : undefined;
-    const press = reason !== null && (await choose(listed));
+    const press = reason !== null && (await chooseMachine("press", listed.map(({ id }) => id)));
     if (!press) return;
     const status = await api.post(`${sheet.url}/penetration`, { press, specimen, reason });
     panels.forEach((each) => each.heard(status));
   }
 
-  function cell(_, path, node) {
+  function cell(path, node) {
     const isCurve = node.name === "curve";
     const summary = button("", () => showTable(sheet, path, node), ".quiet");
     const arming = isCurve && listed.length > 0 && sheet.editable && button("", () => arm(path), ".no-print");
@@ -42,18 +42,12 @@ export async function pressView(sheet) {
       const { source } = sheet.doc.cells[path] ?? {};
       const text = isCurve ? `${counted(rows.length, "point")} to ${rows.at(-1)?.penetration_mm?.toFixed(1)} mm` : counted(rows.length, "event");
       fill(summary, source && sourceMark(source), text).hidden = !rows.length;
-      if (arming) setText(arming, rows.length ? "Arm again" : "Arm the press");
+      if (arming) setText(arming, rows.length ? "Arm again" : "Arm press");
     }
     return { element: h("div.recorded", { dataset: { recorded: path } }, summary, arming), show };
   }
 
   return { cell, elements: panels.map((each) => each.element) };
-}
-
-async function choose(presses) {
-  if (presses.length === 1) return presses[0].id;
-  const choice = select(presses.map(({ id }) => [id, words(id)]));
-  return dialog({ title: "Which press?", body: field("Press", choice), action: "Arm", submit: () => choice.value });
 }
 
 async function showTable(sheet, path, node) {

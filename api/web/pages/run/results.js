@@ -6,6 +6,8 @@ import { badge, button, notice, showError } from "../../shell/ui.js";
 import { showResult } from "./trace.js";
 import { counted, inPlainWords, isNumeric, nodeAt } from "./values.js";
 
+const REST_MS = 600;
+
 /** Leaves an element alone, with its scroll and its open parts, until what it shows has changed. */
 export function drawn(sheet, element, facts, draw) {
   let shown;
@@ -29,7 +31,7 @@ export function headlinesView(sheet) {
     return [
       doc.problems.map((problem) => problemView(sheet, problem)),
       h("div.headlines", doc.figures.filter((node) => node.headline).map((node) => figureButton(sheet, node, "headline"))),
-      sheet.editable && advice && doc.reported.advice && h("p.notice.info.advice", h("strong", `${advice.label}: `), doc.reported.advice),
+      sheet.editable && adviceOf(doc) && h("p.notice.info.advice", h("strong", `${advice.label}: `), doc.reported.advice),
       h("div.row.tally", tally(doc.summary)),
     ];
   });
@@ -43,6 +45,7 @@ export function figuresView(sheet) {
 }
 
 const isAdvice = (node) => node.name === "advice" && node.kind === "text";
+export const adviceOf = (doc) => doc.figures.some(isAdvice) && doc.reported.advice;
 
 function figureButton(sheet, node, kind) {
   const text = sheet.doc.reported[node.name];
@@ -74,14 +77,26 @@ export function chartsView(sheet) {
 
 function chartCard(signal) {
   const [title, view] = [h("h2"), chartView({ signal })];
+  const element = h("section.card", title, view.element);
   let shown;
+  let latest;
+  let resting = false;
+
+  /** At once, and then no oftener than the rest allows: a redrawing holds up a quick typist. */
   function draw(chart) {
-    const wanted = JSON.stringify(chart);
+    latest = chart;
+    if (resting || JSON.stringify(chart) === shown) return;
+    [shown, resting] = [JSON.stringify(chart), true];
+    element.style.setProperty("--legend", chart.series.filter((series) => series.name).length);
     title.textContent = chart.title;
-    if (wanted !== shown) view.draw(chart).catch(showError);
-    shown = wanted;
+    view.draw(chart).catch(showError).finally(() => setTimeout(wake, REST_MS));
   }
-  return { element: h("section.card", title, view.element), draw };
+
+  function wake() {
+    resting = false;
+    if (!signal.aborted) draw(latest);
+  }
+  return { element, draw };
 }
 
 export function checksView(sheet) {

@@ -61,14 +61,15 @@ export function scanWatcher(sheet, edit, { isKnown }) {
   return ({ path, node }, { key, timeStamp, repeat }) => {
     if (key.length > 1 && key !== "Enter") return null;
     const quick = timeStamp - lastMs <= MOST_GAP_MS && !repeat && burst?.path === path;
-    if (!quick) burst = { path, text: "", whole: !sheet.drafts.has(path) };
+    if (!quick) burst = { path, text: "", before: sheet.drafts.get(path)?.text };
     lastMs = timeStamp;
     if (key !== "Enter") return void (burst.text += key);
-    const { text, whole } = burst;
+    const { text, before } = burst;
     burst = null;
-    if (!whole || !looksScanned(text, node)) return null;
+    if (!(before ? isKnown(text) && !node.register_kind : looksScanned(text, node))) return null;
     return () => {
-      edit.discard(path);
+      if (before) edit.type(path, before, false);
+      else edit.discard(path);
       for (const each of [...text, "Enter"]) document.body.dispatchEvent(new KeyboardEvent("keydown", { key: each, bubbles: true }));
     };
   };

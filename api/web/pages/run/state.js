@@ -4,7 +4,7 @@
 import { api } from "../../shell/api.js";
 import { on } from "../../shell/live.js";
 import { layOut, stopsOf } from "./layout.js";
-import { savedText } from "./values.js";
+import { join, savedText, withUnit } from "./values.js";
 import { walk } from "./walk.js";
 
 const ANSWER_MS = 30000;
@@ -18,13 +18,17 @@ export class Worksheet extends EventTarget {
   view = { unfolded: new Set(), rows: new Map(), wanted: [] };
   #loading = null;
   #stale = false;
+  #posts = null;
 
   static async open(id, revision, signal) {
     const sheet = new Worksheet(id, revision, signal);
-    const concerns = (run) => (run.id === sheet.doc?.id ? run.version !== sheet.doc.version : sheet.#isFedBy(run.id));
     // A failure here means that contact is lost, which the shell says. `reconnected` follows.
     const catchUp = () => sheet.reload().catch(() => {});
-    on("run", (run) => (!sheet.doc || concerns(run)) && catchUp(), signal);
+    on("run", async (run) => {
+      // The answer to our own change brings the version that this event tells of.
+      await sheet.#posts;
+      if (sheet.#isBehind(run)) catchUp();
+    }, signal);
     on("connection", (up) => up && catchUp(), signal);
     await sheet.reload();
     return sheet;
@@ -49,9 +53,10 @@ export class Worksheet extends EventTarget {
 
   /** The cell's row or specimen: "Specimens 2", or "Sieves 4.75 mm" where the form names it. */
   placeOf({ block, record, line, path }) {
-    const first = this.stops.find((stop) => stop.record === record);
-    const printed = first.path !== path && this.doc.cells[first.path]?.source === "preset" && block.shape === "rows";
-    const row = printed ? `· ${savedText(this.doc, first.path, first.node)} ${first.node.unit_label}` : record.heading;
+    const [{ at, node }] = block.lines;
+    const first = join(record.path, at);
+    const printed = block.shape === "rows" && first !== path && this.doc.cells[first]?.source === "preset";
+    const row = printed ? `· ${withUnit(savedText(this.doc, first, node), node)}` : record.heading;
     return [block.title, row, line.section && `· ${line.section}`].filter(Boolean).join(" ");
   }
 
@@ -97,7 +102,9 @@ export class Worksheet extends EventTarget {
 
   /** A change is not cut short by leaving the page. */
   async post(action, body) {
-    this.#accept(await api.post(`${this.url}/${action}`, body, { signal: patience() }));
+    const answer = api.post(`${this.url}/${action}`, body, { signal: patience() }).then((doc) => this.#accept(doc));
+    this.#posts = answer.catch(() => {});
+    await answer;
   }
 
   reload() {
@@ -113,14 +120,16 @@ export class Worksheet extends EventTarget {
   }
 
   #accept(doc) {
-    if (doc.version < this.doc?.version) return;
+    if (doc.version < this.doc?.version || this.signal.aborted) return;
     this.doc = doc;
     this.drafts ??= new Map(this.revision ? [] : JSON.parse(sessionStorage.getItem(this.#draftsKey)));
     this.arrange();
   }
 
-  #isFedBy(id) {
-    return Object.values(this.doc.links).includes(id) || this.doc.status === "approved";
+  /** Another run may cease to be a source, or raise a flag, with no new version here. */
+  #isBehind({ id, version }) {
+    if (id === this.doc?.id) return version > this.doc.version;
+    return !this.doc || this.doc.status === "approved" || Object.values(this.doc.links).includes(id);
   }
 
   get #draftsKey() {

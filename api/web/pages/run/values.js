@@ -13,7 +13,9 @@ export const parentOf = (path) => path.split(".").slice(0, -1).join(".");
 export const isWithin = (path, parent) => parent === "" || path.startsWith(`${parent}.`);
 export const valueAt = (data, path) => path.split(".").reduce((at, part) => at?.[part], data) ?? null;
 export const isNumeric = (node) => node.kind === "number" || node.kind === "integer";
+export const isProse = (node) => node.kind === "text" && !node.register_kind;
 export const withUnit = (text, node) => (node.unit_label && /\d$/.test(text) ? `${text} ${node.unit_label}` : text);
+export const someField = (nodes, test) => nodes.some((node) => test(node) || someField(node.fields, test));
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The field at a path. Row numbers are passed over. */
