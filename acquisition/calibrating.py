@@ -64,7 +64,7 @@ def add(db: Connection, settings: Settings, new: Calibration, user: str) -> Stor
         new = _of_ring(new)
     elif problem := next(_problems(settings, channel, new), None):
         raise BenchError(f"This calibration does not fit: {problem}.")
-    _refuse_while_pressing(db, settings, new.subject)
+    refuse_while_pressing(db, settings, new.subject)
     return calibrations.add(db, new, user, indications(settings).get(new.subject))
 
 
@@ -100,12 +100,12 @@ def _of_ring(new: Calibration) -> Calibration:
         raise BenchError(f"This calibration does not fit a ring: {problem}.") from None
 
 
-def _refuse_while_pressing(db: Connection, settings: Settings, subject: str) -> None:
-    """Half a curve on each of two calibrations would have a step in it."""
+def refuse_while_pressing(db: Connection, settings: Settings, subject: str) -> None:
+    """A new calibration or zero would put a step in a curve that cannot be made again."""
     armed = dict(db.execute("SELECT press, run FROM penetrations WHERE ending IS NULL").fetchall())
     for press in settings.presses:
         if press.id in armed and subject in (press.load, press.penetration, press.ring_subject):
             raise ConflictError(
                 f"{press.id} is using {subject} for run {armed[press.id]}. "
-                "Add the calibration once the penetration has ended."
+                "Try again once the penetration has ended."
             )

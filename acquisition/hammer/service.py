@@ -53,10 +53,11 @@ class Hammers:
         state = session.public(time.monotonic()) if session else {"state": "idle", "armed": False}
         return {"id": hammer_id, "clock": settings.clock, "force": settings.force} | state
 
-    def channels_in_use(self) -> set[str | None]:
-        return {
-            name for each in self._armed() for name in (each.settings.clock, each.settings.force)
-        }
+    def refuse_while_timing(self, channel: str) -> None:
+        """For whatever would change the channel's scale or zero."""
+        for session in self._armed():
+            if channel in (session.settings.clock, session.settings.force):
+                raise _busy(session)
 
     async def arm(
         self, hammer_id: str, run_id: int, path: str, user: str, reason: str | None

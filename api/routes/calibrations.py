@@ -12,7 +12,7 @@ from acquisition import calibrating, calibrations, check_weights
 from acquisition.calibrations import Calibration, StoredCalibration
 from acquisition.channels import KINDS
 from acquisition.check_weights import CheckWeight, Weight
-from acquisition.errors import BenchError, ConflictError
+from acquisition.errors import BenchError
 from acquisition.samples import Name
 from api.access import Reviewer, Technician
 from api.context import PageSize, TheBench
@@ -52,8 +52,7 @@ async def list_calibrations(bench: TheBench, _: Technician) -> list[dict[str, An
 @router.post("/calibrations")
 async def add_calibration(bench: TheBench, user: Reviewer, new: Calibration) -> StoredCalibration:
     """The subject's next version, in force at once. Earlier readings keep theirs."""
-    if new.subject in bench.hammers.channels_in_use():
-        raise ConflictError(f"A hammer is being timed with {new.subject}. Let it finish first.")
+    bench.hammers.refuse_while_timing(new.subject)
     stored = await bench.db.write(calibrating.add, bench.settings, new, user)
     await bench.load_calibrations()
     return stored

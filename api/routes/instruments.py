@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter
 
+from acquisition import calibrating
 from acquisition.bench import Bench
 from acquisition.clock import iso
 from acquisition.errors import ConflictError, NotFoundError
@@ -42,6 +43,9 @@ async def zero(bench: TheBench, _: Technician, instrument_id: str) -> dict[str, 
 
 async def _command(bench: Bench, instrument_id: str, name: str) -> dict[str, Any]:
     instrument = _find(bench, instrument_id)
+    for channel in instrument.channels:
+        bench.hammers.refuse_while_timing(channel.id)
+        await bench.db.read(calibrating.refuse_while_pressing, bench.settings, channel.id)
     try:
         await instrument.command(name)
     except CommandError as error:

@@ -153,6 +153,7 @@ async def test_a_calibration_must_fit_its_channel_and_its_press(tmp_path):
             await api.ok("POST", *arming)
             await refused(ring | {"factor": 5}, 409, "once the penetration has ended")
             await refused(lvdt | {"factor": 1, "unit": "mm"}, 409, "press is using lvdt.travel")
+            assert "press is using" in (await api.post("/api/instruments/lvdt/zero")).text
             await api.ok("POST", "/api/presses/press/stop")
 
         # The factor has been moved into the channel, so it would now be applied twice.

@@ -230,4 +230,5 @@ async def refusals(api, run):
     assert state(api)["layer"] == 1
     new = {"subject": "hammer-sensor.force", "factor": 2}
     assert (await api.post("/api/calibrations", json=new)).status_code == 409
+    assert "kango is armed" in (await api.post("/api/instruments/hammer-sensor/zero")).text
     assert (await api.ok("POST", "/api/hammers/kango/stop"))["state"] == "stopped"

@@ -69,7 +69,7 @@ async def tare_frames_and_unplug(page, balance):
     await expect(card.locator(".value")).to_have_text("200.21")  # 200.01 x 1.001
     await card.get_by_role("button", name="Tare").click()
     await expect(card.locator(".value")).to_have_text("0.00")
-    await card.get_by_role("button", name="Raw frames").click()
+    await card.get_by_role("button", name="Frames").click()
     await expect(page.get_by_role("dialog")).to_contain_text(r"SI\r\n")
     await page.get_by_role("button", name="Close").click()
     balance.unplug()

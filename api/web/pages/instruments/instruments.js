@@ -38,7 +38,7 @@ function throttled(action) {
 function card(first, signal) {
   const { id } = first;
   const [state, facts] = [h("span"), h("div.stack.grow")];
-  const values = first.channels.map((channel) => liveValue(channel, { label: channel, signal }));
+  const values = first.channels.map((channel) => liveValue(channel, { label: words(channel.split(".")[1]), signal }));
   const commands = first.commands.map((name) => button(words(name), () => command(id, name)));
   const element = h(
     "article.card.stack",
@@ -46,7 +46,7 @@ function card(first, signal) {
     h("div.row.spread", h("h2", words(id)), state),
     h("div.grid.values", values),
     facts,
-    h("div.row", commands, button("Raw frames", () => showFrames(id), ".quiet")),
+    h("div.row", commands, button("Frames", () => showFrames(id), ".quiet")),
   );
   let shown = null;
 
