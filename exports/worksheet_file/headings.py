@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from methods.core import units
@@ -46,6 +46,7 @@ class Target(NamedTuple):
         return next((word for word in self.node.choices if letters(word) == letters(text)), None)
 
 
+@lru_cache(maxsize=4096)
 def letters(text: str) -> str:
     """What `Dry density, Mg/m³` and `dry_density_mg_m3` have in common."""
     plain = unicodedata.normalize("NFKC", text).replace("%", " percent ").casefold()
@@ -67,7 +68,7 @@ def unit_for(node: Node, written: str) -> str | None:
 
 def targets(sheet: type[Sheet], heading: str) -> list[Target]:
     """The cells that a heading may mean, the likeliest first. `Tin` may be a number or a mass."""
-    if len(heading) > LONGEST_HEADING:
+    if len(heading) > LONGEST_HEADING or not any(map(str.isalpha, heading)):
         return []
     if found := list(_with_unit(sheet, heading)) or list(_without_unit(sheet, heading)):
         return list({target.path: target for target in found}.values())
