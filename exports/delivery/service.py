@@ -1,4 +1,4 @@
-"""Delivery as the service runs it: the outbox joined to approvals, and a courier for each target."""
+"""Delivery as the service runs it: the outbox joined to approvals, and its couriers."""
 
 import asyncio
 from collections.abc import AsyncIterator, Sequence

@@ -6,6 +6,7 @@ import logging
 import math
 import secrets
 import socket
+import ssl
 from collections.abc import AsyncIterator, Awaitable, Callable, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
 from typing import Any
@@ -19,7 +20,7 @@ from exports.mqtt.settings import Broker
 
 log = logging.getLogger(__name__)
 _library_log = logging.getLogger("mqtt.library")
-_library_log.setLevel(logging.ERROR)
+_library_log.setLevel(logging.CRITICAL)  # It would repeat, at every attempt, what is logged here.
 
 KEEPALIVE_S = 30
 CONNECT_S = 15
@@ -38,16 +39,26 @@ class Connection:
         self.error: str | None = f"Still connecting to the broker at {broker.server}."
         """None while connected."""
 
+    @property
+    def failing(self) -> bool:
+        """False while connected, and while the very first attempt is under way."""
+        return self._failures > 0
+
     async def keep(
         self, topics: Sequence[str], work: Callable[[aiomqtt.Client], Awaitable[None]]
     ) -> None:
         """Run `work` anew on each connection. It must read `messages`, which notices a break."""
+
+        async def session() -> None:
+            async with self._connected(topics) as client:
+                log.info("Connected to the broker at %s", self._broker.server)
+                self.error, self._failures = None, 0
+                await work(client)
+
         while True:
             try:
-                async with self._connected(topics) as client:
-                    log.info("Connected to the broker at %s", self._broker.server)
-                    self.error, self._failures = None, 0
-                    await work(client)
+                # A task of its own: in Python 3.11 a failed TaskGroup leaves its task cancelling.
+                await asyncio.create_task(session())
             except Exception as error:
                 self._failed(error)
             _heed_cancellation()
@@ -70,7 +81,7 @@ class Connection:
     def _failed(self, error: BaseException) -> None:
         while isinstance(error, ExceptionGroup):
             error = error.exceptions[0]
-        cause = str(error) or "it does not answer"
+        cause = "the connection broke" if self.error is None else str(error) or "it is silent"
         message = f"No connection to the broker at {self._broker.server}: {cause}"
         if message != self.error:
             expected = isinstance(error, aiomqtt.MqttError | OSError | ConfigError)
@@ -102,13 +113,12 @@ class Connection:
 
     async def _new_client(self) -> aiomqtt.Client:
         broker = self._broker
-        certificates = (broker.ca_file, broker.cert_file, broker.key_file)
         return aiomqtt.Client(
             broker.host,
             broker.tcp_port,
             username=broker.user,
             password=await asyncio.to_thread(broker.password.read) if broker.password else None,
-            tls_context=await asyncio.to_thread(tls_context, *certificates) if broker.tls else None,
+            tls_context=await asyncio.to_thread(_tls, broker) if broker.tls else None,
             # Random, or two benches of one name would push each other off the broker for ever.
             identifier=f"soilbench{secrets.token_hex(7)}",
             will=aiomqtt.Will(self._state_topic, self._state("lost"), qos=1, retain=True),
@@ -118,6 +128,22 @@ class Connection:
             socket_options=[(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)],
             logger=_library_log,
         )
+
+
+class _TidySocket(ssl.SSLSocket):
+    def do_handshake(self, block: bool = False) -> None:
+        """paho-mqtt leaves the socket open when a certificate is refused."""
+        try:
+            super().do_handshake(block)
+        except OSError:
+            self.close()
+            raise
+
+
+def _tls(broker: Broker) -> ssl.SSLContext:
+    context = tls_context(broker.ca_file, broker.cert_file, broker.key_file)
+    context.sslsocket_class = _TidySocket
+    return context
 
 
 def _heed_cancellation() -> None:

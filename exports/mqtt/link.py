@@ -59,7 +59,7 @@ class Link:
         await self._connection.keep(heard if self._settings.runs == "hub" else [], self._work)
 
     async def _send(self, parcel: Parcel) -> str:
-        if self._connection.error:
+        if self._connection.failing:
             raise UnreachableError(self._connection.error)
         digest = topics.digest(parcel.body)
         shipment = self._shipments[digest] = _Shipment(parcel.body)
