@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
 from dataclasses import asdict
 
-from acquisition import calibrating, calibrations
+from acquisition import calibrating, calibrations, moulds
 from acquisition.alarms import Alarms
 from acquisition.bands.service import Bands
 from acquisition.capture import Capture
@@ -19,7 +19,8 @@ from acquisition.store import folder, readings, schema
 from acquisition.store.database import Database
 from acquisition.store.readings import Saved
 from acquisition.store.writer import Writer
-from acquisition.tasks import background
+from acquisition.tasks import background, every
+from acquisition.work import plans, timers
 from acquisition.workers import Worker
 from drivers.reading import Reading, Status
 from drivers.rig import Rig
@@ -54,6 +55,8 @@ class Bench:
         self.presses = Presses(self)
         self.hammers = Hammers(self)
         self.bands = Bands(self)
+        self.runs.on_change += [timers.follow, plans.follow]
+        self.runs.on_approval.append(moulds.count_specimens)
         self._loading = asyncio.Lock()
 
     async def start_services(self, stack: AsyncExitStack) -> None:
@@ -62,6 +65,7 @@ class Bench:
         await stack.enter_async_context(self.hammers.running())
         await stack.enter_async_context(self.bands.running())
         await stack.enter_async_context(self.rig)
+        await stack.enter_async_context(background(every(2, self._ring_timers), "timers"))
         await stack.enter_async_context(background(self.runs.settle(), "settling runs"))
 
     async def load_calibrations(self) -> None:
@@ -71,6 +75,9 @@ class Bench:
             self.channels.misfits = calibrating.misfits(self.settings, self.channels.calibrations)
         for channel in self.channels.indicated:
             self.alarms.set(f"calibration.{channel}", self.channels.misfits.get(channel))
+
+    async def _ring_timers(self) -> None:
+        self.alarms.set("timers", await self.db.read(timers.ringing))
 
     def _key_pressed(self, channel: str) -> None:
         self._key = channel

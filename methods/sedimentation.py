@@ -265,6 +265,6 @@ METHOD = Method(
     ),
     timers=(
         Timer("soaking", "Soak (clays need up to 12 h)", (2 * 3600,)),
-        Timer("draw-off", "Draw off 0.02 mm at 20 °C; otherwise see the sheet", (9 * 60,)),
+        Timer("draw-off", "Draw off", (9 * 60,), due_from="draws.*.draw_off_min"),
     ),
 )

@@ -195,7 +195,12 @@ METHOD = Method(
             (DRYING_H * 3600,),
             ends_on="specimens.0.soil_g",
         ),
-        Timer("heating", "Take the pycnometer off the heater", (PYCNOMETER.heating_min * 60,)),
-        Timer("boiling", "Take the can off the stove", (CAN.heating_min * 60,)),
+        Timer(
+            "heating",
+            "Take the pycnometer off the heater",
+            (PYCNOMETER.heating_min * 60,),
+            only=(PYCNOMETER.id,),
+        ),
+        Timer("boiling", "Take the can off the stove", (CAN.heating_min * 60,), only=(CAN.id,)),
     ),
 )

@@ -253,6 +253,7 @@ METHOD = Method(
             "Top up the jars and weigh them",
             (displacement.STANDING_MIN * 60,),
             ends_on="specimens.0.jar_stone_water_g",
+            only=("gha-s1-a",),
         ),
     ),
 )

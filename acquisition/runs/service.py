@@ -13,7 +13,7 @@ from acquisition.feed import Feed
 from acquisition.runs import entries, links, review, table
 from acquisition.runs.entries import Entry, NewEntry
 from acquisition.runs.evaluation import Evaluation, evaluate, summarise
-from acquisition.runs.model import BEING_AMENDED, REPLACED, Cell, Run, RunDocument, Summary
+from acquisition.runs.model import BEING_AMENDED, REPLACED, Cell, Run, RunDocument
 from acquisition.settings import Settings
 from acquisition.store.database import Database
 from acquisition.workers import Worker
@@ -55,6 +55,8 @@ class Runs:
         """Each may refuse, with a ConflictError, to let a run stop being a draft."""
         self.on_approval: list[Callable[[Connection, RunDocument], None]] = []
         """Each runs inside the approval's own transaction."""
+        self.on_change: list[Callable[[Connection, RunDocument], None]] = []
+        """Each runs after a change, at the latest when the service next starts."""
 
     async def create(self, sample: str, method: str, standard: str | None, user: str) -> int:
         simulated = self._settings.bench.simulated
@@ -116,8 +118,17 @@ class Runs:
                 document = await self.document(run.id)
                 for other in await self._db.read(links.downstream, run):
                     await self._follow(other)
-                await self._db.write(_settled, document.id, document.version, document.summary)
+                await self._db.write(self._settled, document)
                 self._feed.announce("run", {"id": run.id, "version": document.version})
+
+    def _settled(self, db: Connection, document: RunDocument) -> None:
+        db.execute(
+            "UPDATE runs SET summary = ?, unsettled = 0 "
+            "WHERE id = ? AND (version = ? OR status = 'approved')",
+            (document.summary.model_dump_json(), document.id, document.version),
+        )
+        for hook in self.on_change:
+            hook(db, document)
 
     async def _follow(self, run: Run) -> None:
         if catalogue.method(run.method).links:
@@ -205,10 +216,3 @@ def _gather(db: Connection, run_id: int) -> tuple[Run, dict[str, Entry], dict[st
         "corrections": entries.corrections(db, run_id),
     }
     return run, entries.current(db, run_id), context
-
-
-def _settled(db: Connection, run_id: int, settled_version: int, summary: Summary) -> None:
-    db.execute(
-        "UPDATE runs SET summary = ?, unsettled = 0 WHERE id = ? AND (version = ? OR status = ?)",
-        (summary.model_dump_json(), run_id, settled_version, "approved"),
-    )

@@ -7,6 +7,7 @@ from api.routes import (
     hammers,
     imports,
     instruments,
+    labels,
     methods,
     presses,
     readings,
@@ -17,6 +18,7 @@ from api.routes import (
     session,
     status,
     users,
+    work,
 )
 
 ROUTERS = [
@@ -31,6 +33,8 @@ ROUTERS = [
     hammers.router,
     calibrations.router,
     review.router,
+    work.router,
+    labels.router,
     deliveries.router,
     exports.router,
     imports.router,

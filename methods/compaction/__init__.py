@@ -28,8 +28,8 @@ METHOD = Method(
     ),
     # The wait depends on the soil and the standard, so the operator starts the one that applies.
     timers=(
-        Timer("stand", "Mixed sand or gravel stands (GHA S1)", (30 * 60,)),
-        Timer("cure", "Mixed soil cures (field manual)", (4 * 3600,)),
+        Timer("stand", "Mixed sand or gravel stands", (30 * 60,), only=("gha-s1",)),
+        Timer("cure", "Mixed soil cures", (4 * 3600,), only=("field-manual",)),
         Timer("stand-clay", "Mixed clayey soil stands", (16 * 3600,)),
     ),
 )

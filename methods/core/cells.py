@@ -22,6 +22,15 @@ def value_at(data: Any, path: str) -> Any:
     return data
 
 
+def expand(data: Any, pattern: str) -> list[str]:
+    """The paths that a pattern names, a `*` standing for each row that has something in it."""
+    table, star, rest = pattern.partition(".*")
+    if not star:
+        return [pattern]
+    rows = enumerate(value_at(data, table) or ())
+    return [path for index, row in rows if row for path in expand(data, f"{table}.{index}{rest}")]
+
+
 def flatten(data: Any, path: str = "") -> Iterator[tuple[str, Any]]:
     """Each filled cell, with its path."""
     if isinstance(data, Mapping | list):

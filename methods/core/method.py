@@ -58,6 +58,10 @@ class Timer:
     starts_on: str | None = None
     """The cell whose filling starts it. Without one, the operator does."""
     ends_on: str | None = None
+    due_from: str | None = None
+    """A result that, once known, gives the wait in place of `due_s`."""
+    only: tuple[str, ...] = ()
+    """Ids of the standards that have this wait. Left out, all have."""
 
 
 @dataclass(frozen=True)

@@ -1,16 +1,14 @@
 // Starts the application.
 
-import { api } from "./api.js";
 import { mountHeader } from "./header.js";
 import { watchKeys } from "./keys.js";
 import { start } from "./live.js";
-import { go, sampleAddress, startRouter } from "./router.js";
+import { startRouter } from "./router.js";
+import { openScanned } from "./scanning.js";
 import { showError, toast } from "./ui.js";
 
-async function openScanned(text) {
-  const { samples } = await api.get("/api/samples", { query: { q: text, limit: 200 } });
-  if (samples.some((sample) => sample.id === text)) go(sampleAddress(text));
-  else toast(`No sample is labelled “${text}”.`, "warn");
+async function scanned(code) {
+  if (!(await openScanned(code))) toast(`No sample, and no tin in the oven, is labelled “${code}”.`, "warn");
 }
 
 // No failure passes in silence, even where a page forgot to catch it.
@@ -20,5 +18,5 @@ window.addEventListener("unhandledrejection", (event) => {
 });
 
 startRouter(mountHeader());
-watchKeys(openScanned);
+watchKeys(scanned);
 start();

@@ -1,0 +1,91 @@
+"""The work list: the schedule's open steps, and timers."""
+
+import datetime
+from typing import Annotated
+
+from fastapi import APIRouter
+from pydantic import BaseModel, Field
+
+from acquisition.samples import Name
+from acquisition.work import plans, timers, waits
+from acquisition.work.plans import OpenStep
+from acquisition.work.timers import Running
+from api.access import Technician
+from api.context import Body, RowId, TheBench
+from methods.schedule import SECTIONS
+
+router = APIRouter(prefix="/api", tags=["work"])
+
+Day = Annotated[datetime.date, Field(ge=datetime.date(2000, 1, 1), le=datetime.date(2200, 1, 1))]
+
+
+class WorkList(BaseModel):
+    today: datetime.date
+    sections: dict[int, str]
+    steps: list[OpenStep]
+    """Those that are late, today's and tomorrow's."""
+    timers: list[Running]
+
+
+class RunTimers(BaseModel):
+    running: list[Running]
+    startable: dict[str, str]
+    """The label of each timer that the operator may start, by its name."""
+
+
+class NewPlan(Body):
+    sample: Name
+    day_one: Day | None = Field(None, description="Today, if left out")
+
+
+class Named(Body):
+    name: Name
+
+
+@router.get("/work")
+async def work_list(bench: TheBench, _: Technician) -> WorkList:
+    today = datetime.date.today()
+    steps = await bench.db.read(plans.open_steps, today + datetime.timedelta(days=1))
+    running = await bench.db.read(timers.running)
+    return WorkList(today=today, sections=SECTIONS, steps=steps, timers=running)
+
+
+@router.get("/plans")
+async def sample_plan(bench: TheBench, _: Technician, sample: str) -> list[OpenStep]:
+    """The steps that are open for a sample."""
+    return await bench.db.read(plans.open_steps, sample=sample)
+
+
+@router.post("/plans")
+async def plan_sample(bench: TheBench, user: Technician, plan: NewPlan) -> list[OpenStep]:
+    """Put a sample on the six-day schedule of GHA S8, and start the runs that it lacks."""
+    day_one, simulated = plan.day_one or datetime.date.today(), bench.settings.bench.simulated
+    await bench.runs.change(plans.plan, plan.sample, day_one, user, simulated)
+    return await bench.db.read(plans.open_steps, sample=plan.sample)
+
+
+@router.post("/runs/{run_id}/steps", status_code=204)
+async def tick_step(bench: TheBench, user: Technician, run_id: RowId, step: Named) -> None:
+    """Mark a step of the schedule as done."""
+    await bench.db.write(plans.tick, run_id, step.name, user)
+    bench.feed.announce("work", {})
+
+
+@router.get("/runs/{run_id}/timers")
+async def run_timers(bench: TheBench, _: Technician, run_id: RowId) -> RunTimers:
+    possible = waits.of_run(await bench.runs.document(run_id)).values()
+    startable = {wait.name: wait.label for wait in possible if wait.starts_on is None}
+    return RunTimers(running=await bench.db.read(timers.running, run_id), startable=startable)
+
+
+@router.post("/runs/{run_id}/timers", status_code=204)
+async def start_timer(bench: TheBench, _: Technician, run_id: RowId, timer: Named) -> None:
+    await bench.db.write(timers.start, await bench.runs.document(run_id), timer.name)
+    bench.feed.announce("work", {})
+
+
+@router.post("/timers/{timer_id}/answer", status_code=204)
+async def answer_timer(bench: TheBench, _: Technician, timer_id: RowId) -> None:
+    """Silence the alarms that are due or, if none is, give the timer up."""
+    await bench.db.write(timers.answer, timer_id)
+    bench.feed.announce("work", {})
