@@ -30,7 +30,8 @@ class Folder:
         arguments = (files, written, asyncio.get_running_loop())
         threading.Thread(target=self._write, args=arguments, name="folder", daemon=True).start()
         await asyncio.wrap_future(written)
-        return ", ".join(files)
+        first, *others = files
+        return ", ".join([first, *(Path(name).suffix for name in others)])
 
     def _write(
         self, files: Mapping[str, bytes], written: Future[None], loop: asyncio.AbstractEventLoop

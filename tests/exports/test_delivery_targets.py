@@ -1,16 +1,20 @@
 import asyncio
 import json
 import os
+import re
 import ssl
 import subprocess
 import sys
 import threading
+import tomllib
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from acquisition.config_file import ConfigError
 from api.config import load_config
+from api.hub.config import HubConfig
 from exports.delivery import webhook
 from exports.delivery.courier import back_off_s
 from exports.delivery.credentials import Secret
@@ -144,6 +148,19 @@ def test_a_secret_is_one_line_of_text(tmp_path, content):
     (tmp_path / "secret").write_bytes(content)
     with pytest.raises(ConfigError, match=r"secret must hold the secret as one line of text\.$"):
         Secret(file=tmp_path / "secret").read()
+
+
+def test_the_documented_examples_are_accepted(tmp_path):
+    docs = Path(__file__).parents[2] / "docs"
+    delivery, mqtt, hub = (
+        "".join(re.findall(r"```toml\n(.*?)```", (docs / f"{name}.md").read_text("utf-8"), re.S))
+        for name in ("delivery", "mqtt", "hub")
+    )
+    config = load_config(write_config(tmp_path, delivery + mqtt))
+    lims = config.targets[-1]
+    assert (lims.takes("cbr", False), lims.takes("sieve", False)) == (True, False)
+    assert config.mqtt.tcp_port == 8883
+    assert HubConfig.model_validate(tomllib.loads(hub)).http.host == "127.0.0.1"
 
 
 def test_waits_double_up_to_a_limit():

@@ -1,7 +1,6 @@
 import json
 import signal
 import ssl
-import subprocess
 import time
 from contextlib import asynccontextmanager
 
@@ -17,7 +16,7 @@ from exports.mqtt.settings import Broker
 from exports.mqtt.topics import BenchTopics, all_runs
 from simulators.bench import SimulatedBench
 from tests.support.deliveries import approved, delivery
-from tests.support.mosquitto import Mosquitto, program, self_signed
+from tests.support.mosquitto import Mosquitto, password_file, self_signed
 from tests.support.service import ServiceProcess, eventually, service, write_config
 
 BENCH = "soilbench/North%2F%23%2B/bench-1"
@@ -89,10 +88,7 @@ async def test_readings_and_states_are_published_and_a_killed_bench_leaves_its_w
 
 async def test_runs_need_tls_and_the_right_password_which_is_never_shown(tmp_path, caplog):
     certificate, key = self_signed(tmp_path)
-    users = tmp_path / "users"
-    subprocess.run(
-        [program("mosquitto_passwd"), "-c", "-b", users, "north", "right-one"], check=True
-    )
+    users = password_file(tmp_path / "users", "north", "right-one")
     secured = f"certfile {certificate}\nkeyfile {key}\npassword_file {users}"
     keys = 'runs = "broker"\ntls = true\nuser = "north"\npassword = { file = "password" }\n'
     (tmp_path / "password").write_text("wrong-one")

@@ -27,6 +27,11 @@ def self_signed(folder: Path, name: str = "server") -> tuple[Path, Path]:
     return certificate, key
 
 
+def password_file(path: Path, user: str, password: str) -> Path:
+    subprocess.run([program("mosquitto_passwd"), "-c", "-b", str(path), user, password], check=True)
+    return path
+
+
 class Mosquitto(Daemon):
     """It keeps nothing on disk, so a restart loses every message and subscription."""
 

@@ -1,4 +1,4 @@
-"""A stand-in for SENAITE's JSON API, written from its source code's behaviour, traps included.
+"""A stand-in for SENAITE's JSON API, with the traps of the real one.
 
 As a program, `senaite.py PORT FILE` keeps its records in FILE, so that it can be killed. While
 FILE.stall exists, it applies each update and then withholds the reply.

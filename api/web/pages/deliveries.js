@@ -36,7 +36,7 @@ export async function render(root, { query, signal }) {
     if (!targets.length) return fill(content, h("p.card.empty", NO_TARGET));
     fill(
       content,
-      h("div.grid", { style: { "--column": "340px" } }, targets.map(targetCard)),
+      h("div.grid", { style: { "--column": "380px" } }, targets.map(targetCard)),
       h("div.row", [null, ...Object.keys(STATES)].map((state) => filter(state, view, show))),
       h("section.card", list(page.deliveries)),
       h(
@@ -54,6 +54,9 @@ export async function render(root, { query, signal }) {
   }
 
   for (const name of ["deliveries", "connection"]) on(name, (up) => up && load().catch(showError), signal);
+  // Whoever the alarm sends here should not have to look for its cause.
+  const held = await api.get("/api/deliveries", { query: { state: "held", limit: 1 }, signal });
+  if (held.deliveries.length) view.state ??= "held";
   fill(root, h("h1", "Deliveries"), content);
   await load();
 }
@@ -69,9 +72,9 @@ function targetCard({ id, kind, where, error, counts }) {
     "section.card.stack",
     { "aria-label": id },
     h(
-      "div.row.spread",
-      h("div.grow", h("h2", id), h("p.muted.small", kind ? `${KINDS[kind]} · ${where}` : "No longer in the configuration")),
-      kind && button("Send earlier runs", () => sendEarlier(id), ".quiet"),
+      "div",
+      h("div.row.spread", h("h2", id), kind && button("Send earlier runs", () => sendEarlier(id), ".quiet")),
+      h("p.muted.small", kind ? `${KINDS[kind]} · ${where}` : "No longer in the configuration"),
     ),
     h("div.row", totals.length ? totals.map(([state, { tone, label }]) => badge(tone, `${label}: ${counts[state]}`)) : "Nothing sent yet"),
     error && counts.waiting > 0 && notice("warn", error),
@@ -86,7 +89,7 @@ function list(deliveries) {
 function row(delivery) {
   const { tone, label } = STATES[delivery.state];
   const tries = delivery.attempts > 1 ? `, try ${delivery.attempts}` : "";
-  const when = delivery.tried ? dateTime(delivery.tried) + tries : `Approved ${dateTime(delivery.queued)}`;
+  const when = delivery.tried ? dateTime(delivery.tried) + tries : `Queued ${dateTime(delivery.queued)}`;
   const detail = delivery.behind ? "It follows the earlier revision." : (delivery.outcome ?? delivery.error);
   return [
     h(
