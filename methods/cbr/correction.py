@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import median
 from typing import NamedTuple
 
 from methods.cbr.curve import Point, between, read_off, smoothed
@@ -10,6 +11,7 @@ from methods.cbr.standards import Procedure
 CHORD_MM = 0.95
 """The straight part is a chord between readings at least this far apart: about a millimetre."""
 SMOOTHING_MM = 0.1
+LEAST_TO_RULE = 8
 YIELDED = 0.8
 """Once the slope has fallen to this share of its steepest, a later rise is a stone, not the toe."""
 STILL_STEEPENING = 1.05
@@ -51,6 +53,9 @@ def find_toe(points: Sequence[Point], procedure: Procedure, division_kn: float =
     wobble_kn = _wobble_kn([point for point in curve if point[0] <= 1.51 * second_mm])
     tangent = _straight_part(curve, first_mm, wobble_kn)
     if tangent is None or not _sags(curve, tangent.high[0], max(3.5 * wobble_kn, division_kn)):
+        return Toe()
+    tangent = _ruled(points, tangent)
+    if tangent is None:
         return Toe()
     long = _steepens_beyond(curve, tangent, first_mm, wobble_kn)
     starts_concave = _sags(curve, min(tangent.high[0], first_mm), 2 * wobble_kn)
@@ -101,6 +106,22 @@ def _straight_part(curve: Sequence[Point], first_mm: float, wobble_kn: float) ->
     steep = [chord for chord in candidates if chord.slope_kn_mm >= enough]
     early = [chord for chord in steep if chord.low[0] - steep[0].low[0] < CHORD_MM]
     return early[(len(early) - 1) // 2] if early else None
+
+
+def _ruled(points: Sequence[Point], chord: Chord) -> Chord | None:
+    """The line through all the readings along a chord of a dense curve, if it points past zero.
+
+    A chord rests on its two ends, and one stray reading makes it the steepest. Medians ignore that.
+    """
+    along = [point for point in points if chord.low[0] <= point[0] <= chord.high[0]]
+    if len(along) < LEAST_TO_RULE:
+        return chord
+    halves = zip(along, along[len(along) // 2 :], strict=False)
+    slope_kn_mm = median(Chord(low, high).slope_kn_mm for low, high in halves)
+    start_kn = median(kn - slope_kn_mm * mm for mm, kn in along)
+    if slope_kn_mm <= 0 or start_kn >= 0:
+        return None
+    return Chord(*((mm, start_kn + slope_kn_mm * mm) for mm, _ in chord))
 
 
 def _sags(curve: Sequence[Point], until_mm: float, scatter_kn: float) -> bool:

@@ -229,3 +229,12 @@ def test_the_check_of_published_curves_can_fail(tmp_path, drawn_mm, passed):
     }
     (tmp_path / "cbr.json").write_text(json.dumps([case]))
     assert cases_cbr.check(tmp_path)[0] is passed
+
+
+@pytest.mark.parametrize("stray_row", range(30, 66, 5))
+def test_one_late_reading_of_the_gauge_does_not_tilt_the_tangent(stray_row):
+    curve = rows(toed(0.5), [0.035 * n for n in range(200)])
+    curve[stray_row]["penetration_mm"] += 0.03
+    del curve[stray_row - 2 : stray_row]
+    result = calculate("cbr", {"specimens": [{"curve": curve}]})
+    assert result.results["specimens"][0]["zero_correction_mm"] == pytest.approx(0.5, abs=0.005)
