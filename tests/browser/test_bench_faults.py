@@ -58,6 +58,8 @@ async def test_weighing_with_a_scanner_and_a_correction_on_a_tablet(page, tmp_pa
         simulated.balance.place(1400)
         await page.keyboard.press("F2")
         await expect(wet).to_have_text("1400.0")
+        await page.keyboard.press("F2")
+        await expect(page.locator("#toasts")).to_contain_text("That load is saved already")
 
         await expect(page.get_by_label("Row 1, tin + dry")).to_have_attribute(
             "aria-pressed", "true"

@@ -11,6 +11,7 @@ import { button, select, table, toast } from "../../shell/ui.js";
 import { doubts, RunSlot, worksheetLink } from "./run-slot.js";
 
 const STEPS = { tin_g: "empty tin", wet_g: "tin + wet soil", dry_g: "tin + dry soil" };
+const DRIFT_STEPS = 3;
 const PRINT_KEY_SETTING = "bench.print-key";
 
 export class Weighing {
@@ -19,6 +20,8 @@ export class Weighing {
   #touched = null;
   #shownRun;
   #busy = false;
+  /** The mass just saved, until the load changes: a second press must not make it the next mass too. */
+  #restingG = null;
 
   constructor({ method, sample, balances, balance, signal, onChange, onBalance }) {
     this.balance = balance;
@@ -41,6 +44,7 @@ export class Weighing {
       this.parts.doubts,
       h("div.row.spread", this.#printKey(signal), balances.length > 1 && picker),
     );
+    on("readings", (batch) => batch.some((reading) => this.#isNewLoad(reading)) && (this.#restingG = null), signal);
     document.addEventListener("capture", () => this.action.click(), { signal });
   }
 
@@ -61,6 +65,10 @@ export class Weighing {
 
   get #step() {
     return this.#touched ?? firstEmpty(this.#tins[this.#row]);
+  }
+
+  #isNewLoad({ channel, value, resolution }) {
+    return channel === this.balance && Math.abs(value - this.#restingG) > DRIFT_STEPS * resolution;
   }
 
   #point(row, step = null) {
@@ -85,12 +93,14 @@ export class Weighing {
 
   async #capture(source) {
     if (this.#busy || !this.#step) return;
+    if (this.#restingG !== null && !this.#touched) return toast("That load is saved already. Put on the next.", "warn");
     const [row, step] = [this.#row, this.#step];
     this.#busy = true;
     this.number.blur(); // saves a number that is still being typed, while the row is its own
     try {
       const saved = await this.#save("capture", `tins.${row}.${step}`, (cell) => ({ ...cell, ...source }));
       if (!saved) return;
+      this.#restingG = saved.worksheet.tins[row][step];
       toast(`Saved ${STEPS[step]}: ${grams(saved, row, step)} g`, "pass");
       if (row === this.#row) this.#point(firstEmpty(this.#tins[row]) ? row : this.#firstUnfinished());
     } finally {
