@@ -35,6 +35,7 @@ async def test_a_tin_is_scanned_weighed_corrected_and_traced(page, tmp_path):
         await page.reload()
         await expect(hands.cell(DRY)).to_be_visible()
         await hands.control(DRY).focus()
+        await expect(hands.bar.get_by_label("Instrument")).to_have_value("platform.mass")
         await hands.put_on(140.1, "platform")
         await expect(hands.bar).to_contain_text("Too coarse: the method asks for 0.01 g.")
         await hands.bar.get_by_role("button", name="Capture").click()
@@ -63,8 +64,35 @@ async def test_a_tin_is_scanned_weighed_corrected_and_traced(page, tmp_path):
         await hands.press("Tare")
         await eventually(lambda: hands.bench.platform.tare_g == 120.1)
 
+        first = hands.run
+        await hands.api.type(first, {"tins.1.tin": "18", "tins.1.tin_g": 20, "tins.1.wet_g": 99})
+        await hands.start("moisture", sample="S2")
+        await hands.is_at(TIN)
+        await scan(page, "18")
+        await page.wait_for_url(f"**/#/runs/{first}?cell=tins.1.dry_g")
+        await hands.is_at("tins.1.dry_g")
         await scan(page, "S1")
         await page.wait_for_url("**/#/samples/S1")
+
+
+async def test_an_overload_or_a_second_press_puts_no_mass_in_a_cell(page, tmp_path):
+    async with laboratory(page, tmp_path) as hands:
+        await hands.start("sieve", "gha-s7-b")
+        first, second = (f"sieves.{row}.retained_g" for row in range(2))
+        await hands.control(first).focus()
+        await expect(hands.bar).to_contain_text("Platform")
+        hands.bench.balance.place(5000, settle_s=0)
+        await expect(hands.bar).to_contain_text("Overload")
+
+        await hands.put_on(148.6)
+        # The page's clock stands still, so the second press is at once however slow the machine.
+        await page.evaluate("const now = performance.now(); void (performance.now = () => now)")
+        await page.keyboard.press("F2")
+        await hands.is_at(second)
+        await page.keyboard.press("F2")
+        await expect(hands.toasts).to_contain_text("has just been captured")
+        await hands.holds(first, "148.6", "captured")
+        await hands.holds(second, "", "")
 
 
 async def test_typing_is_understood_or_refused_and_never_lost(page, tmp_path):

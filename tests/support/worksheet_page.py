@@ -19,6 +19,12 @@ HAMMER = (
     "pause_s = 0.5\nshortest_s = 0\n"
 )
 _CURSOR = "document.querySelector('.cell.current')?.dataset.path ?? null"
+_FOCUS = """(path) => {
+    const [control] = document.getElementsByName(path);
+    control?.focus({ preventScroll: true });
+    control?.select?.();
+    return Boolean(control);
+}"""
 
 
 def example(method, standard=None):
@@ -144,24 +150,21 @@ class Technician:
 
     async def type_all(self, cells):
         for path, value in cells.items():
-            await self._uncover(path)
+            while not await self.page.evaluate(_FOCUS, path):
+                await self._uncover(path)
             chosen = find(self.form, path).kind in ("choice", "boolean")
-            await (self.choose if chosen else self.type)(path, value)
+            await (self.choose(path, value) if chosen else self.key_in(value))
         await self.all_saved()
 
     async def _uncover(self, path):
-        """Add the rows and unfold the parts that it takes for a cell to show."""
-        folded = self.page.locator('.fold[aria-expanded="false"]')
-        while not await self.cell(path).count():
-            for row in re.finditer(r"\.\d+\.", path):
-                table = re.sub(r"\.\d+\.", ".0.", path[: row.start()])
-                add = self.page.locator(f'[data-add="{table}"]')
-                shown = self.page.locator(f'.cell[data-path^="{path[: row.end()]}"]')
-                if await add.count() and not await shown.count():
-                    await add.dispatch_event("click")
-                    break
-            else:
-                await folded.first.dispatch_event("click")
+        """Add a row that the cell needs, or else unfold the next part."""
+        for row in re.finditer(r"\.\d+\.", path):
+            table = re.sub(r"\.\d+\.", ".0.", path[: row.start()])
+            add = self.page.locator(f'[data-add="{table}"]')
+            shown = self.page.locator(f'.cell[data-path^="{path[: row.end()]}"]')
+            if await add.count() and not await shown.count():
+                return await add.dispatch_event("click")
+        return await self.page.locator('.fold[aria-expanded="false"]').first.dispatch_event("click")
 
     async def approve(self, reason="Accepted by the engineer"):
         """Gives the number of failed checks that needed the reason."""

@@ -37,7 +37,7 @@ export function barView(sheet, edit, { rack, hammer, capture }) {
     if (drafts.has(stop.path)) return { text: "Save", key: "Enter", act: onward };
     if (hammer.times(stop)) return hammer.isArmed(stop) ? { text: "Timing…", idle: true } : { text: "Time the layers", key: "F2", act: capture };
     if (!rack.chosen(stop.node)) return { text: "Next", key: "Enter", act: onward };
-    return { text: isMeasured(sheet.doc, stop.path) ? "Capture again" : "Capture", key: "F2", act: capture };
+    return { text: isMeasured(sheet.doc, stop.path) ? "Replace" : "Capture", key: "F2", act: capture };
   }
 
   function show() {
@@ -46,7 +46,7 @@ export function barView(sheet, edit, { rack, hammer, capture }) {
     const timed = hammer.times(stop);
     const said = stop ? adviceOn(sheet, rack, stop, timed) : { text: ovenText(sheet.walk.inOven.length) };
     const typing = sheet.drafts.has(sheet.cursor) && !sheet.drafts.get(sheet.cursor).saving;
-    setText(place, stop ? sheet.placeOf(stop) : "");
+    setText(place, [sheet.doc.sample, stop && sheet.placeOf(stop)].filter(Boolean).join(" · "));
     setText(label, stop ? [stop.line.label, stop.node.unit_label].filter(Boolean).join(", ") : "No cell is chosen");
     setText(note, said.text);
     note.dataset.tone = said.tone || "";

@@ -1,5 +1,6 @@
 // Keys, touches, the foot switch and the balance's print key, as moves and entries.
 
+import { current } from "../../shell/channels.js";
 import { words } from "../../shell/format.js";
 import { on } from "../../shell/live.js";
 import { toast } from "../../shell/ui.js";
@@ -8,6 +9,7 @@ import { scanWatcher } from "./scans.js";
 import { showCell } from "./trace.js";
 import { isNumeric } from "./values.js";
 
+const BOUNCE_MS = 1000;
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
 export function watchCells(sheet, edit, element, scans) {
@@ -64,6 +66,17 @@ function actionOf(sheet, edit, stop, { key, repeat }) {
 /** Gives the function that captures into the current cell. */
 export function watchCapture(sheet, edit, rack, hammer) {
   const refuse = (message) => void toast(message, "warn");
+  let last = { value: null, endedMs: -Infinity };
+
+  /** A switch that bounces, or a key pressed twice, must not put one weighing in two cells. */
+  async function once(choose) {
+    const value = await edit.capture((stop) => {
+      const { shown, source } = choose(stop) ?? {};
+      const bounced = source && shown === last.value && performance.now() - last.endedMs < BOUNCE_MS;
+      return bounced ? refuse("That reading has just been captured. Press again to use it twice.") : source;
+    });
+    if (typeof value === "number") last = { value, endedMs: performance.now() };
+  }
 
   function channelFor(stop) {
     if (!stop) return refuse("Touch the cell that is to be filled first.");
@@ -73,18 +86,18 @@ export function watchCapture(sheet, edit, rack, hammer) {
   function capture() {
     if (!sheet.editable) return;
     if (hammer.times(sheet.current)) return hammer.arm(sheet.current);
-    return edit.capture((stop) => {
+    return once((stop) => {
       const channel = channelFor(stop);
-      return channel && { channel };
+      return channel && { source: { channel }, shown: current(channel).reading?.value };
     });
   }
 
-  function printKey({ channel, seq }) {
+  function printKey({ channel, seq, value }) {
     const taken = Object.values(sheet.doc.cells).some(({ origin }) => origin.readings.some((span) => span.first === seq));
     // A capture that is waiting takes this reading by itself.
     if (!sheet.editable || taken || sheet.capturing || document.hidden || document.querySelector("dialog[open]")) return;
-    edit.capture((stop) => {
-      if (stop && rack.chosen(stop.node) === channel) return { seq };
+    once((stop) => {
+      if (stop && rack.chosen(stop.node) === channel) return { source: { seq }, shown: value };
       refuse(`The print key of ${words(instrumentOf(channel))} filled nothing: it is not the current cell’s instrument.`);
     });
   }

@@ -2,7 +2,7 @@
 
 import { askReason } from "../../shell/dialog.js";
 import { toast } from "../../shell/ui.js";
-import { inPlainWords, parse, savedText, withUnit } from "./values.js";
+import { inPlainWords, parse, savedText, valueAt, withUnit } from "./values.js";
 import { isMeasured } from "./walk.js";
 
 export function editor(sheet) {
@@ -83,7 +83,7 @@ export function editor(sheet) {
     await saves;
   }
 
-  /** `choose` gives the body's `channel` or `seq` for the current cell, or nothing to give up. */
+  /** Gives the value saved. `choose` gives the current cell's `channel` or `seq`, or nothing to give up. */
   async function capture(choose) {
     if (busy) return toast("Still busy with the last capture.", "warn");
     busy = true;
@@ -92,7 +92,7 @@ export function editor(sheet) {
       const stop = sheet.current;
       const source = choose(stop);
       const why = source && (await justify(stop, entryId(stop.path)));
-      if (why) await fill(stop, { ...source, ...why });
+      return why && (await fill(stop, { ...source, ...why }));
     } finally {
       busy = false;
     }
@@ -105,6 +105,7 @@ export function editor(sheet) {
       await sheet.post("capture", { path: stop.path, ...body });
       sheet.drafts.delete(stop.path);
       sheet.advance(stop.path);
+      return valueAt(sheet.doc.worksheet, stop.path);
     } catch (error) {
       await explain(stop, error);
     } finally {

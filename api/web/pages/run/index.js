@@ -3,6 +3,7 @@
 import { api } from "../../shell/api.js";
 import { demoPanel } from "../../shell/demo.js";
 import { fill, h } from "../../shell/dom.js";
+import { runTimers } from "../../shell/timers.js";
 import { barView } from "./bar.js";
 import { watchCapture, watchCells } from "./controls.js";
 import { editor } from "./editor.js";
@@ -35,7 +36,7 @@ export async function render(root, { params, query, signal }) {
   fill(root,
     headingView(sheet, edit),
     h("div.desk", form,
-      h("aside.outcome", headlinesView(sheet), chartsView(sheet), checksView(sheet), figuresView(sheet), linksView(sheet, methods), historyView(sheet))),
+      h("aside.outcome", headlinesView(sheet), timers(sheet), chartsView(sheet), checksView(sheet), figuresView(sheet), linksView(sheet, methods), historyView(sheet))),
     dock(sheet, press.elements, hammer.element, demo(sheet, rack), bar));
   document.title = `${sheet.doc.sample} · ${sheet.doc.method_title} · soilbench`;
   sheet.goTo(query.get("cell") ?? (sheet.editable ? sheet.walk.start()?.path : null));
@@ -51,6 +52,12 @@ function dock(sheet, ...parts) {
   });
   resized.observe(element);
   sheet.signal.addEventListener("abort", () => resized.disconnect());
+  sheet.watch("run", () => (element.hidden = !sheet.editable));
+  return element;
+}
+
+function timers(sheet) {
+  const element = h("div.timers.no-print", runTimers(sheet.doc.id, { signal: sheet.signal }));
   sheet.watch("run", () => (element.hidden = !sheet.editable));
   return element;
 }

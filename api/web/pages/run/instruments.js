@@ -26,13 +26,16 @@ export async function instruments() {
   const tooCoarse = (id, node) =>
     Boolean(node.resolution) && node.unit === current(id).channel?.unit && stepOf(id) > node.resolution * 1.001;
 
-  /** In falling order of weight. Of two fit balances the coarser wins, as it takes more load. */
+  /**
+   * In falling order of weight. An empty balance never stands in for one that is overloaded or
+   * silent, as its zero would pass for a mass. Of two fit ones the coarser takes more load.
+   */
   function merits(id, node) {
     const { state, reading } = current(id);
-    const loaded = node.source === "mass" && Math.abs(reading?.value) > EMPTY_PAN_G;
-    const namesake = id.includes(node.name.split("_")[0]);
-    const step = tooCoarse(id, node) || node.source !== "mass" ? -stepOf(id) : stepOf(id);
-    return [USABLE.includes(state), !tooCoarse(id, node), loaded, namesake, step];
+    const fine = !tooCoarse(id, node);
+    if (node.source !== "mass") return [id.includes(node.name.split("_")[0]), USABLE.includes(state), fine];
+    const overloaded = state === "overload";
+    return [overloaded || Math.abs(reading?.value) > EMPTY_PAN_G, !overloaded, fine, fine ? stepOf(id) : -stepOf(id)];
   }
 
   function fittest(node) {

@@ -1,7 +1,7 @@
 // The scanner. A tin from the oven finds its cell; any other number fills the current row's.
 
 import { api } from "../../shell/api.js";
-import { go, sampleAddress } from "../../shell/router.js";
+import { lookUp, openScanned } from "../../shell/scanning.js";
 import { isNumeric } from "./values.js";
 
 /** Between a scanner's keys. No hand is this fast for a whole entry. */
@@ -21,8 +21,11 @@ export async function watchScans(sheet, edit) {
     return cells.find(({ node }) => !known.length || known.includes(node.register_kind));
   }
 
-  async function enter({ path }, number) {
-    if (!kindsOf(number).length && (await isSample(number))) return go(sampleAddress(number));
+  /** A sample's label or another run's tin is opened. If the service cannot say, the scan is kept. */
+  async function enter({ path, node }, number) {
+    const { sample, waiting } = await lookUp(number).catch(() => ({ waiting: [] }));
+    const fits = kindsOf(number).includes(node.register_kind);
+    if ((sample && !fits) || (waiting.length && (node.register_kind === "tin" || !fits))) return openScanned(number);
     edit.type(path, number);
     sheet.goTo(path);
     await edit.commit(path, { onward: true });
@@ -30,7 +33,10 @@ export async function watchScans(sheet, edit) {
 
   document.addEventListener("scan", (event) => {
     if (!sheet.editable) return;
-    const [waiting, cell] = [sheet.walk.waitingFor(event.detail), cellFor(event.detail)];
+    const cell = cellFor(event.detail);
+    // A mould may have the same number as a tin.
+    const isOther = cell && cell.node.register_kind !== "tin" && kindsOf(event.detail).includes(cell.node.register_kind);
+    const waiting = !isOther && sheet.walk.waitingFor(event.detail);
     if (waiting || cell) event.preventDefault();
     if (waiting) sheet.goTo(waiting.path);
     else if (cell) enter(cell, event.detail);
@@ -40,12 +46,6 @@ export async function watchScans(sheet, edit) {
 }
 
 const registerKinds = (nodes) => nodes.flatMap((node) => node.register_kind ?? registerKinds(node.fields));
-
-/** If the service cannot say, the number is still entered, so that the scan is not lost. */
-async function isSample(id) {
-  const found = await api.get("/api/samples", { query: { q: id, limit: 200 } }).catch(() => null);
-  return found?.samples.some((sample) => sample.id === id);
-}
 
 /**
  * The shell ignores a scan made inside a field, and the cursor's cell has the focus. This takes

@@ -82,7 +82,7 @@ export class Worksheet extends EventTarget {
     this.view.wanted = [...wanted, ...this.drafts.keys(), ...problems, this.cursor].filter(Boolean);
     this.blocks = layOut(this.doc, this.view);
     this.stops = stopsOf(this.blocks);
-    this.walk = walk(this.doc, this.stops);
+    this.walk = walk(this.doc, this.stops, (path) => this.drafts.get(path)?.saving);
     this.dispatchEvent(new Event("run"));
     this.changed();
   }

@@ -5,8 +5,10 @@ import { isWithin, parentOf, valueAt } from "./values.js";
 /** No soil is dry sooner, so until then the work goes on where it stopped. */
 const LEAST_DRYING_MS = 4 * 3600 * 1000;
 
-export function walk(doc, stops) {
-  const empty = (stop) => valueAt(doc.worksheet, stop.path) === null;
+const isFinal = (stop) => stop.node.name.includes("_final_");
+
+export function walk(doc, stops, isSaving) {
+  const empty = (stop) => valueAt(doc.worksheet, stop.path) === null && !isSaving(stop.path);
   const siblings = (stop) => stops.filter((other) => parentOf(other.path) === parentOf(stop.path));
   const before = (stop, among) => among.slice(0, among.indexOf(stop));
   /** For an after-oven cell, the weighing that is made as its tin goes in. */
@@ -17,11 +19,20 @@ export function walk(doc, stops) {
   const inOven = stops.filter((stop) => empty(stop) && wetOf(stop) && !empty(wetOf(stop)));
   const after = (stop) => stops.slice(stops.indexOf(stop) + 1);
 
+  /** Days pass between a specimen's initial and final reading, so what follows the first waits. */
+  function isSoaking(stop) {
+    const row = stops.filter((other) => other.record === stop.record);
+    const initial = before(stop, row).find((other) => other.node.name.includes("_initial_"));
+    return Boolean(initial) && !empty(initial) && row.some((other) => isFinal(other) && empty(other));
+  }
+
   function next(from) {
     const later = after(from);
-    if (!wetOf(from)) return later.find(isDue);
-    const drying = later.find((stop) => inOven.includes(stop)) ?? inOven.find((stop) => stop !== from);
-    return drying ?? later.find(isDue);
+    const onward = () => later.find((stop) => isDue(stop) && (!isSoaking(stop) || (stop.record === from.record && isSoaking(from))));
+    if (wetOf(from)) return later.find((stop) => inOven.includes(stop)) ?? inOven.find((stop) => stop !== from) ?? onward();
+    if (!isFinal(from)) return onward();
+    const followsFinal = (stop) => stop.block === from.block && from.block.lines.indexOf(stop.line) > from.block.lines.indexOf(from.line);
+    return later.find((stop) => isFinal(stop) && empty(stop) && isSoaking(stop)) ?? stops.find((stop) => followsFinal(stop) && isDue(stop)) ?? onward();
   }
 
   function start() {
