@@ -20,6 +20,7 @@ from acquisition.store.database import Database
 from acquisition.store.readings import Saved
 from acquisition.store.writer import Writer
 from acquisition.tasks import background, every
+from acquisition.upkeep.service import Upkeep
 from acquisition.work import plans, timers
 from acquisition.workers import Worker
 from drivers.reading import Reading, Status
@@ -55,6 +56,7 @@ class Bench:
         self.presses = Presses(self)
         self.hammers = Hammers(self)
         self.bands = Bands(self)
+        self.upkeep = Upkeep(settings.bench, self.db, self.alarms)
         self.runs.on_change += [timers.follow, plans.follow]
         self.runs.on_approval.append(moulds.count_specimens)
         self._loading = asyncio.Lock()
@@ -65,6 +67,7 @@ class Bench:
         await stack.enter_async_context(self.hammers.running())
         await stack.enter_async_context(self.bands.running())
         await stack.enter_async_context(self.rig)
+        await stack.enter_async_context(self.upkeep.running())
         await stack.enter_async_context(background(every(2, self._ring_timers), "timers"))
         await stack.enter_async_context(background(self.runs.settle(), "settling runs"))
 
@@ -100,8 +103,6 @@ class Bench:
     def _disk_fault(self, fault: str | None) -> None:
         message = f"Nothing is being saved: {fault}. Free some disk space now."
         self.alarms.set("disk", message if fault else None)
-        if lost := self.db.writer.lost:
-            self.alarms.set("lost", f"{lost} readings were lost while they could not be saved.")
 
 
 @asynccontextmanager

@@ -13,6 +13,7 @@ from acquisition.channels import calibrated
 from acquisition.config_file import ConfigPath, Section
 from acquisition.hammer.settings import HammerSettings
 from acquisition.press.settings import PressSettings
+from acquisition.upkeep.settings import BackupSettings
 from drivers.reading import Channel, Kind
 from drivers.settings import InstrumentSettings, channels_of, check_ports
 
@@ -22,6 +23,9 @@ class BenchSection(Section):
     data_dir: ConfigPath = Field(Path("data"), validate_default=True)
     simulated: bool = False
     """Marks every run made here, on screen and in every export."""
+    keep_idle_days: float = Field(3, ge=1)
+    """Days of running for which a reading that belongs to no record is kept."""
+    low_space_mb: int = Field(500, ge=0)
 
 
 class Lab(Section):
@@ -45,6 +49,7 @@ class ChannelUser(Protocol):
 class Settings(Section):
     bench: BenchSection = Field({}, validate_default=True)
     lab: Lab = Lab()
+    backup: BackupSettings = BackupSettings()
     instruments: list[InstrumentSettings] = []
     calibrations: list[Calibration] = []
     presses: list[PressSettings] = []

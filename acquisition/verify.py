@@ -40,7 +40,7 @@ _PRESENT: dict[str, tuple[str, Projection]] = {
 
 def findings(db: Connection, anchor: str | None = None) -> Iterator[str]:
     """Each thing that is wrong. `anchor` is a ledger hash kept elsewhere, such as on a report."""
-    for check in (_chain, _unchained, _present_state, _readings, _approvals):
+    for check in (chain, _unchained, _present_state, _readings, _approvals):
         try:
             yield from check(db)
         except (ValueError, KeyError, TypeError) as error:
@@ -55,7 +55,8 @@ def findings(db: Connection, anchor: str | None = None) -> Iterator[str]:
         yield f"The chain does not hold {lost}: it was cut short or written anew."
 
 
-def _chain(db: Connection) -> Iterator[str]:
+def chain(db: Connection) -> Iterator[str]:
+    """Each record that no longer matches its link."""
     tables, previous = _chained_tables(db), ledger.ORIGIN
     for number, link in enumerate(db.execute("SELECT * FROM ledger ORDER BY id"), 1):
         table, record_id = link["record_table"], link["record_id"]

@@ -7,13 +7,16 @@ import typer
 
 from acquisition.errors import BenchError
 from api import logs
+from api.commands.backup import backup
 from api.commands.calc import calc
 from api.commands.demo import demo
+from api.commands.doctor import doctor
 from api.commands.export import export
 from api.commands.hub import hub
 from api.commands.import_ import import_
 from api.commands.methods import methods
 from api.commands.probe import probe
+from api.commands.restore import restore
 from api.commands.serve import serve
 from api.commands.simulate import simulate
 from api.commands.user import user
@@ -32,6 +35,9 @@ COMMANDS: list[Callable[..., None]] = [
     simulate,
     user,
     verify,
+    backup,
+    restore,
+    doctor,
 ]
 
 app = typer.Typer(
@@ -51,5 +57,5 @@ def main() -> None:
     try:
         app(prog_name="soilbench")
     except (BenchError, InputError) as error:
-        print(f"soilbench: {error}", file=sys.stderr)
+        logs.refuse(str(error))
         sys.exit(2)

@@ -1,9 +1,98 @@
-"""Logs go to standard error."""
+"""Logs go to standard error: one line an event, with no secret and no flood."""
 
 import logging
+import os
+import re
+import sys
+import time
+from collections import Counter
+
+MOST_CHARACTERS = 4000
+WINDOW_S = 600
+MOST_ALIKE = 10
+MOST_FROM_ONE_PLACE = 100
+
+_PRIORITIES = {logging.CRITICAL: 2, logging.ERROR: 3, logging.WARNING: 4, logging.INFO: 6}
+_SECRETS = re.compile(
+    r"(://)[^/\s]+(?=@)"
+    r"|(\b(?:Bearer|Basic) )[\w.~+/=-]{8,}"
+    r"|((?:password|secret|token|api_?key|session)=)[^\s&;]+",
+    re.IGNORECASE,
+)
+
+
+class Lines(logging.Formatter):
+    """The journal adds the time itself, and takes a line's priority from its prefix."""
+
+    def __init__(self, *, journal: bool) -> None:
+        super().__init__()
+        self._journal = journal
+
+    def format(self, record: logging.LogRecord) -> str:
+        text = record.getMessage().strip()
+        if record.exc_info:
+            lines = self.formatException(record.exc_info).splitlines()
+            text = " | ".join([text, *(line.strip() for line in lines if line.strip(" ^~"))])
+        text = _shortened(_SECRETS.sub(r"\1\2\3***", text))
+        text = "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+        if left_out := getattr(record, "left_out", 0):
+            text += f" ({left_out} lines like this were left out)"
+        if self._journal:
+            return f"<{_PRIORITIES.get(record.levelno, 7)}>{text}"
+        return f"{self.formatTime(record)} {record.levelname} {text}"
+
+
+class Floodgate(logging.Filter):
+    """A loose cable must not fill the disk. The next line from the same place gives the count."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._opened = time.monotonic()
+        self._passed: Counter[object] = Counter()
+        self._left_out: Counter[object] = Counter()
+
+    def filter(self, record: logging.LogRecord) -> bool:
+        if time.monotonic() - self._opened >= WINDOW_S:
+            self._opened = time.monotonic()
+            self._passed.clear()
+        place = (record.pathname, record.lineno)
+        wording = hash(repr((place, record.msg, record.args)))
+        if self._passed[wording] >= MOST_ALIKE or self._passed[place] >= MOST_FROM_ONE_PLACE:
+            self._left_out[place] += 1
+            return False
+        self._passed.update((wording, place))
+        record.left_out = self._left_out.pop(place, 0)
+        return True
 
 
 def configure() -> None:
-    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(levelname)s %(message)s")
+    handler = logging.StreamHandler()
+    handler.setFormatter(Lines(journal=_to_journal()))
+    handler.addFilter(Floodgate())
+    logging.basicConfig(level=logging.INFO, handlers=[handler])
+    logging.captureWarnings(True)
     for chatty in ("uvicorn", "httpx"):
         logging.getLogger(chatty).setLevel(logging.WARNING)
+
+
+def refuse(message: str) -> None:
+    """A command's last words: plain for a person, and an error for the journal."""
+    if _to_journal():
+        logging.getLogger(__name__).error("%s", message)
+    else:
+        print(f"soilbench: {message}", file=sys.stderr)
+
+
+def _to_journal() -> bool:
+    """The variable is inherited, so it counts only if it names this very stream."""
+    try:
+        stream = os.fstat(2)
+    except OSError:
+        return False
+    return os.environ.get("JOURNAL_STREAM") == f"{stream.st_dev}:{stream.st_ino}"
+
+
+def _shortened(text: str) -> str:
+    """A traceback names its cause last."""
+    half = MOST_CHARACTERS // 2
+    return text if len(text) <= MOST_CHARACTERS else f"{text[:half]} ... {text[-half:]}"

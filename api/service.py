@@ -15,6 +15,7 @@ from api.app import create_app
 from api.config import Config
 from api.guard import is_loopback
 from api.live import PING_S, Live
+from api.notify import supervised
 from api.server import listen, serving, stop_signal
 from exports.delivery.service import delivering
 
@@ -65,4 +66,5 @@ async def serve(
     stop = stop_signal()
     async with running(config, more, prepare) as service:
         print(f"soilbench is ready at {service.url}", flush=True)
-        await stop.wait()
+        async with supervised(service.bench.db, f"Ready at {service.url}"):
+            await stop.wait()

@@ -1,55 +1,109 @@
 """The data folder: its database file, its lock, and connections to it."""
 
+import errno
 import fcntl
+import os
+import shutil
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from acquisition.errors import StorageError
+from acquisition.errors import BenchError, StorageError
 
 DATABASE = "soilbench.db"
+MB = 1_000_000
+FULL_BYTES = MB
+"""With less than this free, a failure is put down to the disk being full."""
 
 
 @contextmanager
 def locked(data_dir: Path) -> Iterator[None]:
-    """Be the only writer. The kernel frees the lock however the process ends."""
-    try:
-        data_dir.mkdir(parents=True, exist_ok=True)
-        lock = (data_dir / "soilbench.lock").open("a")
-    except OSError as error:
-        raise StorageError(
-            f"Cannot use the data folder {data_dir}: {error.strerror}. "
-            "Set bench.data_dir to a folder that this user may write."
-        ) from None
-    with lock:
+    """Be the only writer. The lock is on the folder itself, so deleting a file cannot lose it."""
+    busy = StorageError(
+        f"Another soilbench service is using {data_dir}. "
+        "Stop it, or give this one its own bench.data_dir."
+    )
+    with ExitStack() as stack:
         try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            data_dir.mkdir(parents=True, exist_ok=True)
+            if not os.access(data_dir, os.W_OK):
+                raise OSError(errno.EACCES, "it may not be written")
+            stack.enter_context(holding(data_dir, busy))
+        except OSError as error:
+            remedy = "Set bench.data_dir to a folder that this user may write."
+            if error.errno == errno.ENOSPC:
+                remedy = "Free some disk space."
             raise StorageError(
-                f"Another soilbench service is using {data_dir}. "
-                "Stop it, or give this one its own bench.data_dir."
+                f"Cannot use the data folder {data_dir}: {error.strerror}. {remedy}"
             ) from None
         yield
 
 
+@contextmanager
+def holding(path: Path, busy: BenchError) -> Iterator[None]:
+    """The kernel frees the lock however the process ends."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise busy from None
+        yield
+    finally:
+        os.close(descriptor)
+
+
+def files_of(database: Path) -> list[Path]:
+    """The database, and the files that SQLite may keep beside it."""
+    return [Path(f"{database}{ending}") for ending in ("", "-wal", "-shm", "-journal")]
+
+
+def free_bytes(folder: Path) -> int:
+    return shutil.disk_usage(folder).free
+
+
+def unusable(action: str, database: Path, error: sqlite3.Error) -> StorageError:
+    """SQLite often calls a full disk an I/O error, which would send people to their backups."""
+    code = getattr(error, "sqlite_errorcode", 0) & 0xFF
+    if code in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+        remedy = "It is damaged: restore a backup."
+    elif code == sqlite3.SQLITE_FULL or free_bytes(database.parent) < FULL_BYTES:
+        remedy = "The disk is full. Free some disk space."
+    else:
+        remedy = "Check its permissions and the disk space, or restore a backup."
+    return StorageError(f"Cannot {action} {database}: {error}. {remedy}")
+
+
+def require_database(database: Path) -> None:
+    try:
+        database.stat()
+    except FileNotFoundError:
+        raise StorageError(
+            f"There is no database at {database}. Start the service once first."
+        ) from None
+    except OSError as error:
+        raise StorageError(
+            f"Cannot read {database}: {error.strerror}. Run this as the service's user."
+        ) from None
+
+
 def connect_reader(database: Path) -> sqlite3.Connection:
-    if not database.exists():
-        raise StorageError(f"There is no database at {database}. Start the service once first.")
-    return _connect(f"{database.resolve().as_uri()}?mode=ro")
+    require_database(database)
+    return _connect(database, "?mode=ro")
 
 
 def connect_writer(database: Path) -> sqlite3.Connection:
     """Only while holding the lock: before 3.51.3, two writers can corrupt SQLite's WAL file."""
-    db = _connect(database.resolve().as_uri())
+    db = _connect(database)
     try:
         db.executescript(
             "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
             "PRAGMA journal_size_limit = 16777216;"
         )
-    except sqlite3.Error:
+    except sqlite3.Error as error:
         db.close()
-        raise
+        raise unusable("open", database, error) from None
     return db
 
 
@@ -65,7 +119,11 @@ def transaction(db: sqlite3.Connection) -> Iterator[None]:
             db.execute("ROLLBACK")
 
 
-def _connect(uri: str) -> sqlite3.Connection:
-    db = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+def _connect(database: Path, options: str = "") -> sqlite3.Connection:
+    uri = database.resolve().as_uri() + options
+    try:
+        db = sqlite3.connect(uri, uri=True, isolation_level=None, check_same_thread=False)
+    except sqlite3.Error as error:
+        raise unusable("open", database, error) from None
     db.row_factory = sqlite3.Row
     return db

@@ -43,6 +43,10 @@ def head(db: Connection) -> str:
     return str(row["hash"]) if row else ORIGIN
 
 
+def length(db: Connection) -> int:
+    return int(db.execute("SELECT max(id) FROM ledger").fetchone()[0] or 0)
+
+
 def link(previous: str, table: str, row: Row) -> str:
     """Null columns are left out, so a migration may add one without breaking the chain."""
     filled = {name: value for name, value in dict(row).items() if value is not None}

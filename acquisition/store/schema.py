@@ -8,7 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acquisition.errors import StorageError
-from acquisition.store.folder import DATABASE, connect_reader, connect_writer, locked, transaction
+from acquisition.store.folder import (
+    DATABASE,
+    connect_reader,
+    connect_writer,
+    locked,
+    transaction,
+    unusable,
+)
 
 if TYPE_CHECKING:
     from sqlite_utils import Database
@@ -44,7 +51,7 @@ def migrate(database: Path) -> None:
             db.row_factory = None
             migrations.apply(Database(db))
     except sqlite3.Error as error:
-        raise StorageError(f"Cannot bring {database} up to date: {error}.") from None
+        raise unusable("update", database, error) from None
 
 
 @contextmanager
@@ -68,7 +75,7 @@ def opened_to_read(data_dir: Path) -> Iterator[sqlite3.Connection]:
             with transaction(db):
                 yield db
         except sqlite3.DatabaseError as error:
-            raise StorageError(f"Cannot read {database}: {error}. Restore a backup.") from None
+            raise unusable("read", database, error) from None
 
 
 def _applied(database: Path) -> set[str]:
@@ -78,9 +85,7 @@ def _applied(database: Path) -> set[str]:
                 return set()
             return {name for (name,) in db.execute("SELECT name FROM _sqlite_migrations")}
     except sqlite3.Error as error:
-        raise StorageError(
-            f"Cannot read {database}: {error}. Check its permissions, or restore a backup."
-        ) from None
+        raise unusable("read", database, error) from None
 
 
 def _run(script: Path, db: "Database") -> None:

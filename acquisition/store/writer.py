@@ -1,7 +1,9 @@
 """The one thread that writes. It commits whatever is waiting as soon as the last commit ends."""
 
+import logging
 import sqlite3
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -11,8 +13,10 @@ from acquisition.errors import BusyError, StorageError
 from acquisition.store import readings
 from acquisition.store.folder import transaction
 from acquisition.store.readings import Saved
+from acquisition.store.tally import Tally
 from drivers.reading import Reading
 
+log = logging.getLogger(__name__)
 T = TypeVar("T")
 Job = Callable[[sqlite3.Connection], T]
 
@@ -53,6 +57,7 @@ class Writer:
         self.fault: str | None = None
         self.lost = 0
         """Readings that found the queue full."""
+        self.tally = Tally()
         self._thread = threading.Thread(target=self._run, name="writer", daemon=True)
         self._thread.start()
 
@@ -85,11 +90,15 @@ class Writer:
             self._work.notify()
         self._thread.join()
         self._db.close()
+        if self._readings:
+            log.error("%d readings are lost, as they could not be saved", len(self._readings))
 
     def _run(self) -> None:
+        saved = False
         while True:
             with self._work:
-                if not (self._jobs or self._closing or (self._readings and not self.fault)):
+                due = self._readings and (saved or not self.fault)
+                if not (self._jobs or self._closing or due):
                     self._work.wait(RETRY_S if self.fault else None)
                 batch = self._readings[:MOST_READINGS_A_COMMIT]
                 job = self._jobs.popleft() if self._jobs else None
@@ -103,6 +112,7 @@ class Writer:
                 self._do(_touch, Future())
 
     def _save(self, batch: list[Reading]) -> bool:
+        began = time.monotonic()
         try:
             with transaction(self._db):
                 rows = self._number(batch, readings.last_seq(self._db) + 1)
@@ -112,8 +122,11 @@ class Writer:
             return False
         with self._work:
             del self._readings[: len(batch)]
-        self._report(None)
+        self.tally.add(rows, time.monotonic() - began)
         self._on_commit(rows)
+        # Until the backlog is through, listeners must not take the wait for silence.
+        if len(batch) < MOST_READINGS_A_COMMIT:
+            self._report(None)
         return True
 
     def _do(self, job: Job[T], future: Future[T]) -> None:

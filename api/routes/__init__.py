@@ -9,6 +9,7 @@ from api.routes import (
     instruments,
     labels,
     methods,
+    metrics,
     presses,
     readings,
     registers,
@@ -23,6 +24,7 @@ from api.routes import (
 
 ROUTERS = [
     status.router,
+    metrics.router,
     instruments.router,
     readings.router,
     methods.router,

@@ -66,15 +66,20 @@ async def service(folder: Path, toml=""):
         yield client
 
 
+def ready_url(process):
+    """Wait for the address that a service prints once it is ready."""
+    line = next((line for line in process.stdout if "http://" in line), None)
+    assert line, f"the service ended with status {process.wait()}"
+    return next(word for word in line.split() if word.startswith("http://"))
+
+
 class ServiceProcess:
     """`soilbench ARGUMENTS`, ready. Leaving the block stops it."""
 
     def __init__(self, *arguments, **options):
         command = [*SOILBENCH, *map(str, arguments)]
         self.process = subprocess.Popen(command, stdout=subprocess.PIPE, text=True, **options)
-        line = next((line for line in self.process.stdout if "http://" in line), None)
-        assert line, f"the service ended with status {self.process.wait()}"
-        self.url = next(word for word in line.split() if word.startswith("http://"))
+        self.url = ready_url(self.process)
         self.port = int(self.url.rpartition(":")[2])
         self.http = httpx.Client(base_url=self.url, timeout=PATIENCE_S, trust_env=False)
 

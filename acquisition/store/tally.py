@@ -1,0 +1,23 @@
+"""What the writer has done since it started."""
+
+from bisect import bisect_left
+from collections import Counter
+from operator import attrgetter
+
+from acquisition.store.readings import Saved
+
+COMMIT_BOUNDS_S = (0.001, 0.0025, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 1.0, 5.0)
+
+
+class Tally:
+    def __init__(self) -> None:
+        self.readings: Counter[str] = Counter()
+        """By channel."""
+        self.commits = [0] * (len(COMMIT_BOUNDS_S) + 1)
+        """By the first bound that each kept within. The last kept within none."""
+        self.commits_s = 0.0
+
+    def add(self, rows: list[Saved], took_s: float) -> None:
+        self.readings.update(map(attrgetter("channel"), rows))
+        self.commits[bisect_left(COMMIT_BOUNDS_S, took_s)] += 1
+        self.commits_s += took_s
