@@ -63,12 +63,12 @@ def save(db: Connection, records: Iterable[Record]) -> None:
 
 
 def log(db: Connection, band: str, since: float, until: float) -> list[Interval]:
-    query = f"{_INTERVALS} AND ended >= ? AND started <= ? ORDER BY ended"
+    query = f"{_INTERVALS} AND ended >= ? AND started <= ? ORDER BY id"
     return [Interval(*row) for row in db.execute(query, (band, since, until))]
 
 
 def last_interval(db: Connection, band: str) -> Interval | None:
-    row = db.execute(f"{_INTERVALS} ORDER BY ended DESC LIMIT 1", (band,)).fetchone()
+    row = db.execute(f"{_INTERVALS} ORDER BY id DESC LIMIT 1", (band,)).fetchone()
     return Interval(*row) if row else None
 
 

@@ -17,7 +17,7 @@ class _Episode:
     """A spell outside the band. It becomes an excursion once it outlasts the grace time."""
 
     excursion: Excursion
-    since: float
+    since: Stamp
     raised: bool = False
     back: Stamp | None = None
 
@@ -38,7 +38,7 @@ class Watch:
     def resume(self, unended: Iterable[Excursion], last: Interval | None) -> None:
         """Carry on after a restart, and own up to the time in which nobody was watching."""
         now = self._heard
-        self._episodes = {each.kind: _Episode(each, now.monotonic, True) for each in unended}
+        self._episodes = {each.kind: _Episode(each, now, True) for each in unended}
         if last and now.time - last.ended > 2 * self.band.log_s + self._silence_s:
             self.unsaved.append(self._excursion("unwatched", last.ended)._replace(ended=now.time))
 
@@ -85,7 +85,7 @@ class Watch:
             self.interval = Interval(self.band.id, now.time, now.time, 1, value, value, value)
             return
         self.interval = old._replace(
-            ended=now.time,
+            ended=old.started + now.monotonic - self._interval_since,
             readings=old.readings + 1,
             least=min(old.least, value),
             mean=old.mean + (value - old.mean) / (old.readings + 1),
@@ -93,12 +93,12 @@ class Watch:
         )
 
     def _holds(self, kind: Kind, since: Stamp, now: Stamp, reading: Saved | None = None) -> None:
-        begun = _Episode(self._excursion(kind, since.time), since.monotonic)
+        begun = _Episode(self._excursion(kind, since.time), since)
         episode = self._episodes.setdefault(kind, begun)
         episode.back = None
         if reading and reading.value is not None and is_worse(episode.excursion, reading.value):
             episode.excursion = episode.excursion._replace(extreme=reading.value, seq=reading.seq)
-        if not episode.raised and now.monotonic - episode.since >= self.band.grace_s:
+        if not episode.raised and now.monotonic - episode.since.monotonic >= self.band.grace_s:
             episode.raised = True
             self.unsaved.append(episode.excursion)
 
@@ -110,7 +110,9 @@ class Watch:
         if episode.raised:
             if now.monotonic - episode.back.monotonic < self.band.recovery_s:
                 return
-            self.unsaved.append(episode.excursion._replace(ended=episode.back.time))
+            # Counted from its start, so that a jump of the clock does not change its length.
+            ended = episode.since.time + episode.back.monotonic - episode.since.monotonic
+            self.unsaved.append(episode.excursion._replace(ended=ended))
         del self._episodes[kind]
 
     def _excursion(self, kind: Kind, started: float) -> Excursion:

@@ -115,6 +115,8 @@ class Approval(BaseModel, frozen=True):
     """Why each failed check was accepted, by its id."""
     ledger: str
     """The head of the hash chain, which covers every entry of the run."""
+    position: int = 0
+    """The chain's length at that head. It orders a bench's approvals, whatever its clock did."""
 
 
 class RunDocument(Run, frozen=True):

@@ -55,6 +55,7 @@ def approve(
         time=iso(time.time()),
         reasons={name: reasons[name] for name in failed},
         ledger=ledger.head(db),
+        position=ledger.length(db),
     )
     frozen = {"status": "approved", "approval": approval, "history": table.history(db, draft.id)}
     approved = draft.model_copy(update=frozen | {"version": table.get(db, draft.id).version})

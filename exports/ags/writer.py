@@ -40,7 +40,7 @@ def write(documents: Sequence[RunDocument]) -> bytes:
 
 def _rows(runs: Sequence[RunDocument]) -> Rows:
     # Each approved run holds its sample as it then was. The latest account stands for all.
-    by_age = sorted(runs, key=lambda run: (not run.approval, run.approval and run.approval.time))
+    by_age = sorted(runs, key=_age)
     latest = {run.sample: run.sample_detail for run in by_age}
     samples = [latest[sample_id] for sample_id in sorted(latest)]
     project = _only_project(samples, by_age)
@@ -53,6 +53,11 @@ def _rows(runs: Sequence[RunDocument]) -> Rows:
         if run.method in BY_METHOD:
             yield from BY_METHOD[run.method](test)
         yield from reported_rows(test)
+
+
+def _age(run: RunDocument) -> tuple[bool, int, str]:
+    """Drafts come last, as they hold the sample as it is now."""
+    return (False, run.approval.position, run.approval.time) if run.approval else (True, 0, "")
 
 
 def _only_project(samples: Sequence[Sample], by_age: Sequence[RunDocument]) -> Project:
