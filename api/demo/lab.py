@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from acquisition import registers, samples
 from acquisition.bench import Bench
-from acquisition.runs import entries, review
+from acquisition.runs import entries, review, table
 from acquisition.runs.entries import NewEntry
-from acquisition.runs.service import start
 from acquisition.samples import Project, Sample
+from acquisition.work import plans
 from methods import catalogue
 from methods.core import cells
 
@@ -31,10 +31,12 @@ class Test(NamedTuple):
 
 SCHEDULE = (
     Test("sieve", 1, {"*.dry_g": 2, "portion.washed_g": 3, "sieves.*.retained_g": 3, "pan_g": 3}),
+    Test("stone-gravity", 3, {"*.pan_dry_g": 4}),
     Test("compaction", 2, {"*.dry_g": 3}),
     Test("atterberg", 4, {"*.dry_g": 5, "*.shrinkage_mm": 5}),
     Test("cbr", 2, {"*.dry_g": 3, "*.swell_final_mm": 6, "*.readings.*": 6, "*.soaked_g": 6}),
 )
+HOUR_S, DAY_S = 3600, 86400
 FINISHED, READY = 7, 6
 SAMPLE_DAYS = (FINISHED, 1, 2, 3, 5, READY)
 """The day that each sample has reached this morning. The newest comes first in every list."""
@@ -44,6 +46,7 @@ async def seed(bench: Bench) -> None:
     """Fill an empty database. One that an earlier demo has used is left as it is."""
     finished = await bench.runs.change(_fill)
     if finished:
+        await bench.db.write(_age_timers)
         await bench.runs.approve(finished["compaction"], REVIEWER, {})
         await bench.runs.change(review.submit, finished["cbr"], TECHNICIAN)
 
@@ -59,25 +62,54 @@ def _fill(db: Connection) -> dict[str, int]:
 
 
 def _sample(db: Connection, number: int, day: int, issued: Counter[str]) -> dict[str, int]:
+    day_one = datetime.date.today() - datetime.timedelta(days=day - 1)
     details = {
-        "id": f"DEMO-{number}",
+        "id": _sample_id(number),
         "project": PROJECT.id,
         "location": f"TP{number}",
         "chainage": f"{2 * number - 1}+250",
         "depth_m": 0.5,
         "sample_type": "B",
         "description": "Reddish brown lateritic gravel",
-        "received": datetime.date.today() - datetime.timedelta(days=day - 1),
+        "received": day_one,
         "mass_kg": 72.4,
     }
     sample = Sample.model_validate(details)
     samples.add(db, sample, TECHNICIAN)
-    runs: dict[str, int] = {}
+    plans.plan(db, sample.id, day_one, TECHNICIAN, simulated=True)
+    for step in plans.open_steps(db, sample=sample.id):
+        if step.day < day:
+            plans.tick(db, step.run, step.step, TECHNICIAN)
+    runs = {run.method: run.id for run in table.search(db, sample=sample.id)}
     for test in (test for test in SCHEDULE if test.first_day < day):
-        runs[test.method] = run_id = start(db, sample.id, test.method, None, TECHNICIAN, True)
         filled = _renumbered(db, test.method, dict(_done_before(test, day, runs)), issued)
-        entries.add(db, run_id, [NewEntry(*cell) for cell in filled.items()], TECHNICIAN)
+        typed = [NewEntry(*cell) for cell in filled.items()]
+        entries.add(db, runs[test.method], typed, TECHNICIAN)
     return runs
+
+
+def _sample_id(number: int) -> str:
+    return f"{PROJECT.id}-{number}"
+
+
+def _age_timers(db: Connection) -> None:
+    """The cells were filled just now, but their waits began on the schedule's days.
+
+    An hour more keeps those that end today from ringing as the demo opens.
+    """
+    db.executemany(
+        "UPDATE timers SET time = time - :age_s, monotonic = monotonic - :age_s "
+        "WHERE run IN (SELECT id FROM runs WHERE sample = :sample AND method = :method)",
+        [
+            {
+                "age_s": (day - test.first_day) * DAY_S + HOUR_S,
+                "sample": _sample_id(number),
+                "method": test.method,
+            }
+            for number, day in enumerate(SAMPLE_DAYS, 1)
+            for test in SCHEDULE
+        ],
+    )
 
 
 def _done_before(test: Test, day: int, runs: dict[str, int]) -> Iterator[tuple[str, Any]]:

@@ -24,8 +24,14 @@ def test_the_lab_is_at_work_and_everything_is_marked_simulated(demo):
     assert {run["simulated"] for run in runs(demo)} == {True}
     assert {run["status"] for run in runs(demo)} == {"draft", "submitted", "approved"}
     assert [run for run in runs(demo) if run["summary"]["failed"] or run["flag"]] == []
-    received = [sample["received"] for sample in demo.get("/api/samples").json()["samples"]]
-    assert len(set(received)) == len(received) > 4
+    steps = demo.get("/api/work").json()["steps"]
+    assert {step["day"] for step in steps} == {1, 2, 3, 4, 5, 6}
+    timers = demo.get("/api/work").json()["timers"]
+    soaking_h = {
+        t["sample"]: round(t["remaining_s"][0] / 3600) for t in timers if t["name"] == "soak.0"
+    }
+    # 96 h from day 2, less an hour, on days 3, 5 and 6.
+    assert soaking_h == {"DEMO-4": 71, "DEMO-5": 23, "DEMO-6": -1}
     wait_for(lambda: {each["state"] for each in demo.get("/api/instruments").json()} == {"online"})
 
 
