@@ -7,12 +7,15 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, contextmanager
 
 import uvicorn
-from starlette.types import ASGIApp
+from starlette.responses import JSONResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from acquisition.config_file import ConfigError
 from api.config import Http
 
-GRACE_S = 2
+GRACE_S = 1
+"""How long the requests under way get to finish, once the service is stopping."""
+STOPPING = "soilbench is stopping. Once it is back, check whether this was done."
 
 
 class _Server(uvicorn.Server):
@@ -20,6 +23,34 @@ class _Server(uvicorn.Server):
     def capture_signals(self) -> Iterator[None]:
         """Signals belong to the service, which has more to stop than HTTP."""
         yield
+
+    async def cut_off(self) -> None:
+        """End what is still waiting, such as a capture, or a client that has ceased to read."""
+        for connection in list(self.server_state.connections):
+            cycle = getattr(connection, "cycle", None)
+            if connection.transport.get_write_buffer_size() or (cycle and cycle.response_started):
+                connection.transport.abort()
+        await asyncio.sleep(0)
+        for task in self.server_state.tasks:
+            task.cancel()
+
+
+def _answering_when_cut_off(app: ASGIApp) -> ASGIApp:
+    async def wrapped(scope: Scope, receive: Receive, send: Send) -> None:
+        answered = False
+
+        async def note_and_send(message: Message) -> None:
+            nonlocal answered
+            answered = True
+            await send(message)
+
+        try:
+            await app(scope, receive, note_and_send)
+        except asyncio.CancelledError:
+            if not answered:
+                await JSONResponse({"detail": STOPPING}, 503)(scope, receive, send)
+
+    return wrapped
 
 
 def listen(http: Http) -> socket.socket:
@@ -39,14 +70,14 @@ def listen(http: Http) -> socket.socket:
 async def serving(app: ASGIApp, listener: socket.socket) -> AsyncIterator[str]:
     """Gives the address at which the application now answers."""
     config = uvicorn.Config(
-        app,
+        _answering_when_cut_off(app),
         lifespan="off",
         ws="none",
         log_config=None,
         access_log=False,
         server_header=False,
         proxy_headers=False,
-        timeout_graceful_shutdown=GRACE_S,
+        timeout_graceful_shutdown=5 * GRACE_S,
     )
     server = _Server(config)
     task = asyncio.create_task(server.serve([listener]), name="http")
@@ -57,6 +88,8 @@ async def serving(app: ASGIApp, listener: socket.socket) -> AsyncIterator[str]:
         yield f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
     finally:
         server.should_exit = True
+        await asyncio.wait([task], timeout=GRACE_S)
+        await server.cut_off()
         await task
 
 
