@@ -7,8 +7,8 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from methods.common import displacement
-from methods.common.displacement import displaced_g, gravity, times, water_kg_m3
-from methods.common.partial import known, minus
+from methods.common.displacement import displaced_g, gravity, water_kg_m3
+from methods.common.partial import known, minus, times
 from methods.common.replicates import begun, check_agreement, recorded
 from methods.common.water import water_temperature
 from methods.common.weighing import check_oven, require_more

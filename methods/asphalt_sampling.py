@@ -18,8 +18,8 @@ Portion = Literal["field", "split"]
 class Container(Sheet):
     label: str | None = text("Label")
     portion: Portion | None = choice("Sample", hint="Left empty, it is the field sample")
-    empty_g: float | None = mass("Empty", 10)
-    filled_g: float | None = mass("Filled", 10)
+    empty_g: float | None = mass("Container, empty", 10)
+    filled_g: float | None = mass("Container + mixture", 10)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -119,7 +119,11 @@ def _check_procedure(sheet: SamplingSheet) -> Iterator[Check]:
 def _check_quantity(
     portion: Portion, clause: str, taken_kg: float | None, required_kg: float | None
 ) -> Check:
-    check_id, what, remedy = f"{portion}-quantity", f"The {portion} sample", "Take a larger sample."
+    check_id, what, remedy = (
+        f"{portion}-quantity",
+        f"The {portion} sample in the containers",
+        "Take a larger sample.",
+    )
     if required_kg is None:
         return check(check_id, clause, None, f"{what} must be enough for all its tests.", remedy)
     return within(check_id, clause, what, taken_kg, "kg", low=required_kg, remedy=remedy)

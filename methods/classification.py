@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from itertools import pairwise
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import field_validator, model_validator
 
+from methods.common.guards import check_decision
 from methods.common.partial import known
+from methods.common.plasticity import Limit, number_or_nonplastic, whole_limit
 from methods.core.chart import Axis, Chart, Series
 from methods.core.checks import Check, check, inside
 from methods.core.errors import InputError
@@ -15,7 +17,6 @@ from methods.core.method import Link, Method, Standard, Worksheet
 from methods.core.rounding import plain, whole
 from methods.core.sheet import Sheet
 
-HIGHEST_LIMIT = 1000
 SIEVES = ("passing_75mm", "passing_2mm", "passing_425um", "passing_75um")
 NEEDED = (*SIEVES[1:], "liquid_limit", "plasticity_index")
 MATERIALS = {
@@ -27,8 +28,6 @@ MATERIALS = {
     "A-6": "Clayey soil",
     "A-7": "Clayey soil",
 }
-
-Limit = Annotated[float, Field(ge=0, le=HIGHEST_LIMIT)] | Literal["NP"] | None
 
 
 class ClassificationSheet(Worksheet):
@@ -46,16 +45,7 @@ class ClassificationSheet(Worksheet):
     @field_validator("liquid_limit", "plasticity_index", mode="before")
     @classmethod
     def _number_or_nonplastic(cls, given: Any) -> Any:
-        """One message, where the union would give one for each of its members."""
-        if isinstance(given, str) and given.replace(".", "").strip().upper() == "NP":
-            return "NP"
-        try:
-            value = float(str(given).removesuffix("%").replace("_", "?"))
-        except ValueError:
-            value = -1
-        if not 0 <= value <= HIGHEST_LIMIT:
-            raise ValueError(f"should be NP or a number, 0 to {HIGHEST_LIMIT} (got {given!r:.40})")
-        return value
+        return number_or_nonplastic(given)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
@@ -80,11 +70,7 @@ class ClassificationSheet(Worksheet):
     def whole_limits(self) -> tuple[int | None, int | None]:
         """Liquid limit and plasticity index (note 5). NP counts as zero."""
         limit = self.liquid_limit
-        return _whole(limit), 0 if limit == "NP" else _whole(self.plasticity_index)
-
-
-def _whole(limit: Limit) -> int | None:
-    return None if limit is None else 0 if limit == "NP" else whole(limit)
+        return whole_limit(limit), 0 if limit == "NP" else whole_limit(self.plasticity_index)
 
 
 class ClassificationResults(Sheet):
@@ -151,15 +137,18 @@ def checks(
 ) -> Iterator[Check]:
     if sheet.highly_organic:
         rule = "Group A-8 rests on inspection, not on the tests."
-        reason = (sheet.reason or "").strip()
-        remedy = f"Seen: {reason}" if reason else "Say what shows the soil to be organic."
-        yield check("organic", "GHA S10 note 7", False, rule, remedy, "warn" if reason else "fail")
+        yield check_decision("organic", "GHA S10 note 7", rule, sheet.reason)
         return
     missing = ", ".join(name for name in NEEDED if getattr(sheet, name) is None)
     rule = "The grading and the cup limits must be known."
     if results.group is None:
         rule += f" Finish the sieve and Atterberg runs, or enter {missing}."
     yield check("inputs", "GHA S10 6.1, 6.2", True if results.group else None, rule, "")
+    limit, index = sheet.whole_limits()
+    if limit and index and not inside(index, high=max(0.9 * (limit - 8), 0)):
+        rule = "Natural soils have a plasticity index of at most 0.9 x (liquid limit - 8)."
+        remedy = "Check both limits, and that the plastic limit was not entered as the index."
+        yield check("u-line", "GHA S10 6.2", False, rule, remedy, "warn")
     if results.boulders_percent:
         rule = "The class describes only the part that passes 75 mm."
         remedy = "Check that the specification permits boulders."

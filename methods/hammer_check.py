@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from methods.common import moulding
+from methods.common.density import lb_ft3
 from methods.common.moulding import BS_HAMMER, SIX_INCH_AREA_M2, Depth, Layer
 from methods.common.partial import first, known, mean, spread
 from methods.common.replicates import check_count
@@ -100,8 +101,8 @@ def _test_result(test: SandTest, path: str, sheet: HammerSheet) -> SandResult:
     return SandResult(
         height_mm=height_mm,
         moisture_percent=test.moisture(),
-        wet_density_lb_ft3=moulding.in_lb_ft3(wet_density),
-        dry_density_lb_ft3=moulding.in_lb_ft3(dry_density),
+        wet_density_lb_ft3=lb_ft3(wet_density),
+        dry_density_lb_ft3=lb_ft3(dry_density),
         dry_density_kg_m3=dry_density,
     )
 

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import model_validator
 
+from methods.common.guards import guard_tins, tripped
 from methods.common.partial import known, mean, minus, percent
+from methods.common.replicates import check_count
 from methods.common.weighing import Tin, check_oven
 from methods.core.chart import Axis, Chart, Series
 from methods.core.checks import Check, within
@@ -17,6 +19,7 @@ from methods.core.sheet import Sheet
 
 CONSTANT_MASS_PERCENT = 0.1
 """Neither text puts a figure on constant mass. A smaller loss cannot show in the result."""
+WETTEST_MINERAL_PERCENT = 200
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +53,9 @@ class Reweighing(Sheet):
 
 
 class DriedTin(Tin):
+    WETTEST_PERCENT: ClassVar[float] = 3000
+    """Peat, as it is dug."""
+
     reweighings: list[Reweighing] = table("After more drying", start_rows=0, most=10)
 
     def dry_masses_g(self) -> list[float]:
@@ -67,6 +73,7 @@ class DriedTin(Tin):
                 raise InputError(path, "is more than wet_g; check both")
             if (soil_g := minus(again.dry_g, self.tin_g)) is not None and soil_g <= 0:
                 raise InputError(path, "is not more than tin_g; check both")
+            self.require_holdable(path, again.dry_g)
         return self
 
 
@@ -99,7 +106,25 @@ def _tin_result(tin: DriedTin) -> TinResult:
     )
 
 
-def checks(sheet: MoistureSheet, _: MoistureResults, standard: MoistureStandard) -> Iterator[Check]:
+def checks(
+    sheet: MoistureSheet, results: MoistureResults, standard: MoistureStandard
+) -> Iterator[Check]:
+    moistures = known(tin.moisture_percent for tin in results.tins)
+    if not moistures:
+        yield check_count("tins", standard.clause, moistures, 1)
+    yield from guard_tins("agreement", standard.clause, "the tins", moistures)
+    yield from tripped(
+        within(
+            "likely",
+            standard.clause,
+            "The moisture content of the wettest tin",
+            max(moistures, default=None),
+            "%",
+            high=WETTEST_MINERAL_PERCENT,
+            remedy="Unless the soil is peat or a volcanic clay, check the weighings.",
+            severity="warn",
+        )
+    )
     yield from check_oven(standard.clause, sheet.oven_c, standard.coolest_oven_c)
     for number, tin in enumerate(sheet.tins, 1):
         yield within(

@@ -6,7 +6,7 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from methods.common import water
+from methods.common import displacement, water
 from methods.common.moulding import GHA_AREA_M2, GHA_DEPTH_MM, GHA_VOLUME_CM3
 from methods.common.partial import known, minus, percent, spread
 from methods.common.replicates import check_count, mean_of
@@ -44,7 +44,7 @@ class Depth(Sheet):
 
 class Filling(Sheet):
     empty_g: float | None = mass("Base, mould + glass", 1)
-    full_g: float | None = mass("With water", 1)
+    full_g: float | None = mass("Base, mould, glass + water", 1)
     temperature_c: float | None = water.water_temperature()
 
     @model_validator(mode="after")
@@ -98,8 +98,8 @@ def calculate(sheet: MouldSheet, _: MouldStandard) -> MouldResults:
 
 def _filling_result(filling: Filling) -> FillingResult:
     water_g = minus(filling.full_g, filling.empty_g)
-    density = None if filling.temperature_c is None else water.density_kg_m3(filling.temperature_c)
-    volume_cm3 = None if water_g is None or density is None else 1000 * water_g / density
+    density = displacement.water_kg_m3(filling.temperature_c)
+    volume_cm3 = displacement.volume_cm3(water_g, density)
     return FillingResult(water_g=water_g, water_density_kg_m3=density, volume_cm3=volume_cm3)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from methods.common import water
-from methods.common.moulding import SOIL_DENSITY_KG_M3, in_lb_ft3
+from methods.common.density import SOIL_DENSITY_KG_M3, lb_ft3, require_room_for_water
 from methods.common.partial import known, minus, percent
 from methods.common.weighing import Pan, check_oven, dry
 from methods.core.checks import Check, check, inside, within
@@ -88,6 +88,7 @@ Corrected = tuple[bool | None, float | None, float | None]
 
 
 def calculate(sheet: ReferenceSheet, standard: Standard) -> ReferenceResults:
+    require_room_for_water(sheet.mdd_kg_m3, sheet.omc_percent, "omc_percent")
     oversize = _oversize_percent(sheet)
     correct = _by_gha if standard.id in GHA else _by_manual
     corrected, density, omc = (None, None, None) if oversize is None else correct(sheet, oversize)
@@ -97,7 +98,7 @@ def calculate(sheet: ReferenceSheet, standard: Standard) -> ReferenceResults:
     )
     return ReferenceResults(
         reference_density_kg_m3=density,
-        reference_density_lb_ft3=in_lb_ft3(density),
+        reference_density_lb_ft3=lb_ft3(density),
         corrected_omc_percent=omc,
         fine_percent=minus(100, oversize),
         oversize_percent=oversize,
@@ -149,9 +150,11 @@ def checks(sheet: ReferenceSheet, results: ReferenceResults, standard: Standard)
     if standard.id in GHA:
         yield from _gha_checks(sheet, results)
         return
+    clause = "Field manual, optimum moisture content for gravelly soils"
+    yield _check_inputs(sheet, clause, "mdd_kg_m3", "omc_percent")
     yield within(
         "oversize",
-        "Field manual, optimum moisture content for gravelly soils",
+        clause,
         "The share over 19 mm",
         results.oversize_percent,
         "%",
@@ -159,6 +162,12 @@ def checks(sheet: ReferenceSheet, results: ReferenceResults, standard: Standard)
         remedy="Only the OMC is corrected. The whole soil compacts denser than this reference.",
         severity="warn",
     )
+
+
+def _check_inputs(sheet: ReferenceSheet, clause: str, *needed: str) -> Check:
+    missing = [name for name in needed if getattr(sheet, name) is None]
+    rule = f"The result waits for {', '.join(missing)}." if missing else "Its inputs are all known."
+    return check("inputs", clause, not missing or None, rule, "")
 
 
 def _gha_checks(sheet: ReferenceSheet, results: ReferenceResults) -> Iterator[Check]:
@@ -169,9 +178,7 @@ def _gha_checks(sheet: ReferenceSheet, results: ReferenceResults) -> Iterator[Ch
     needed = ["mdd_kg_m3", "omc_percent"]
     if results.corrected is not False:
         needed += ["bulk_specific_gravity", "absorption_percent"]
-    missing = [name for name in needed if getattr(sheet, name) is None]
-    rule = f"The result waits for {', '.join(missing)}." if missing else "Its inputs are all known."
-    yield check("inputs", "GHA S1 3.4", not missing or None, rule, "")
+    yield _check_inputs(sheet, "GHA S1 3.4", *needed)
     if sheet.ignore_oversize:
         yield check(
             "ignored",

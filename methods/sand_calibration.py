@@ -8,12 +8,14 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from methods.common import sand
+from methods.common.conditions import require_on_form
+from methods.common.density import lb_ft3
 from methods.common.displacement import volume_cm3, water_kg_m3
 from methods.common.partial import known, mean, minus, percent
 from methods.common.replicates import check_agreement, check_count, mean_of, recorded
 from methods.common.sand import BS, GHA, IMPERIAL, MANUAL
 from methods.common.water import water_temperature
-from methods.common.weighing import require_more
+from methods.common.weighing import require_more, require_weight
 from methods.core.checks import Check, check, within
 from methods.core.errors import InputError
 from methods.core.fields import figure, figures, mass, number, registered, table
@@ -67,8 +69,7 @@ class ConePour(Sheet):
     @model_validator(mode="after")
     def _possible(self) -> Self:
         require_more(self, "before_g", "after_g")
-        if self.collected_g == 0:
-            raise InputError("collected_g", "should be more than 0")
+        require_weight(self, "collected_g")
         return self
 
 
@@ -86,8 +87,8 @@ class ContainerPour(Sheet):
 
 
 class WaterFilling(Sheet):
-    empty_g: float | None = mass("Empty", 1, hint="With the glass plate, if one is used")
-    full_g: float | None = mass("Full of water", 1)
+    empty_g: float | None = mass("Container, empty", 1, hint="With the glass plate, if one is used")
+    full_g: float | None = mass("Container, full of water", 1)
     water_c: float | None = water_temperature()
 
     @model_validator(mode="after")
@@ -136,6 +137,7 @@ class SandResults(Sheet):
 
 
 def calculate(sheet: SandSheet, standard: SandStandard) -> SandResults:
+    require_on_form(sheet, standard)
     cones_g = [_cone_g(row, standard) for row in sheet.cone]
     pours_g = [_poured_g(row, sheet, standard) for row in sheet.pours]
     volumes = [volume_cm3(minus(r.full_g, r.empty_g), water_kg_m3(r.water_c)) for r in sheet.water]
@@ -143,11 +145,13 @@ def calculate(sheet: SandSheet, standard: SandStandard) -> SandResults:
     cone_g = mean_of(cones_g, least["cone"])
     # The manual fills its jar upright, so none of that sand stays in the cone.
     container_g = minus(mean_of(pours_g, least["pours"]), 0 if standard is JAR else cone_g)
+    if standard is JAR and (minus(cone_g, container_g) or 0) > 0:
+        raise InputError("cone", "took more sand than the whole jar holds; check its weighings")
     volume = mean_of(volumes, least["water"]) if known(volumes) else sheet.volume_cm3
     density_kg_m3 = _poured_density_kg_m3(container_g, volume)
     return SandResults(
         density_kg_m3=density_kg_m3,
-        density_lb_ft3=sand.lb_ft3(density_kg_m3),
+        density_lb_ft3=lb_ft3(density_kg_m3),
         cone_g=cone_g,
         container_g=container_g,
         volume_cm3=volume,

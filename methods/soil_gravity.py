@@ -6,11 +6,12 @@ from typing import Any, Self
 
 from pydantic import model_validator
 
-from methods.common.displacement import GRAVITY_AGREEMENT, displaced_g, gravity, times, water_kg_m3
-from methods.common.partial import mean, minus
+from methods.common.conditions import require_on_form
+from methods.common.displacement import GRAVITY_AGREEMENT, displaced_g, gravity, water_kg_m3
+from methods.common.partial import mean, minus, times
 from methods.common.replicates import begun, check_agreement, check_count, recorded
 from methods.common.water import water_temperature
-from methods.common.weighing import require_more
+from methods.common.weighing import require_more, require_weight
 from methods.core.checks import Check, within
 from methods.core.fields import choice, figure, figures, mass, number, registered, table
 from methods.core.method import Method, Standard, Timer, Worksheet
@@ -57,6 +58,7 @@ class Specimen(Sheet):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
+        require_weight(self, "soil_g", "flask_water_g")
         require_more(self, "flask_soil_water_g", "flask_water_g")
         for loaded in ("can_soil_g", "can_water_g"):
             require_more(self, loaded, "can_g")
@@ -86,6 +88,7 @@ class GravityResults(Sheet):
 
 
 def calculate(sheet: GravitySheet, standard: GravityStandard) -> GravityResults:
+    require_on_form(sheet, standard)
     work = _in_pycnometer if standard is PYCNOMETER else _in_can
     rows = [work(row, f"specimens.{index}") for index, row in enumerate(sheet.specimens)]
     return GravityResults(specific_gravity=mean(r.specific_gravity for r in rows), specimens=rows)
@@ -194,13 +197,14 @@ METHOD = Method(
             "Take the soil from the oven",
             (DRYING_H * 3600,),
             ends_on="specimens.0.soil_g",
+            only=NOTES,
         ),
         Timer(
             "heating",
             "Take the pycnometer off the heater",
             (PYCNOMETER.heating_min * 60,),
-            only=(PYCNOMETER.id,),
+            only=NOTES,
         ),
-        Timer("boiling", "Take the can off the stove", (CAN.heating_min * 60,), only=(CAN.id,)),
+        Timer("boiling", "Take the can off the stove", (CAN.heating_min * 60,), only=MANUAL),
     ),
 )

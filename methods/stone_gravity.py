@@ -6,11 +6,12 @@ from typing import Any, Self
 from pydantic import model_validator
 
 from methods.common import displacement
-from methods.common.displacement import displaced_g, gravity, times, water_kg_m3
-from methods.common.partial import known, minus, percent
+from methods.common.conditions import require_on_form
+from methods.common.displacement import displaced_g, gravity, water_kg_m3
+from methods.common.partial import known, minus, percent, times
 from methods.common.replicates import begun, check_agreement, check_count, mean_of, recorded
 from methods.common.water import water_temperature
-from methods.common.weighing import check_oven, require_more
+from methods.common.weighing import check_oven, require_more, require_weight
 from methods.core.checks import Check, check, inside, within
 from methods.core.errors import InputError
 from methods.core.fields import figure, figures, mass, number, registered, table, temperature, text
@@ -50,6 +51,7 @@ class Specimen(Sheet):
 
     @model_validator(mode="after")
     def _possible(self) -> Self:
+        require_weight(self, "surface_dry_g", "in_air_g", "in_water_g")
         require_more(self, "jar_water_g", "jar_g")
         require_more(self, "jar_stone_g", "jar_g")
         require_more(self, "jar_stone_water_g", "jar_stone_g")
@@ -94,6 +96,7 @@ def _least_specimens(standard: Standard) -> int:
 
 
 def calculate(sheet: StoneSheet, standard: Standard) -> StoneResults:
+    require_on_form(sheet, standard)
     rows = [
         _specimen_result(specimen, f"specimens.{index}", standard)
         for index, specimen in enumerate(sheet.specimens)
@@ -158,18 +161,7 @@ def checks(sheet: StoneSheet, results: StoneResults, standard: Standard) -> Iter
     if standard is PYCNOMETER:
         yield from _pycnometer_checks(sheet, results)
         return
-    yield from recorded(
-        within(
-            "oven",
-            "GHA S1 3.3.3(iii)",
-            "The oven temperature",
-            sheet.oven_c,
-            "degC",
-            low=105,
-            high=115,
-            remedy="Reset the oven, and dry the stone again.",
-        )
-    )
+    yield from check_oven("GHA S1 3.3.3(iii)", sheet.oven_c, high_c=115)
 
 
 def _pycnometer_checks(sheet: StoneSheet, results: StoneResults) -> Iterator[Check]:
@@ -247,13 +239,13 @@ METHOD = Method(
     example=example,
     table="specimens",
     timers=(
-        Timer("soak", "Take the stone out of soak", (24 * 3600,)),
+        Timer("soak", "Take the stone out of soak", (24 * 3600,), only=GHA),
         Timer(
             "standing",
             "Top up the jars and weigh them",
             (displacement.STANDING_MIN * 60,),
             ends_on="specimens.0.jar_stone_water_g",
-            only=("gha-s1-a",),
+            only=A,
         ),
     ),
 )

@@ -11,12 +11,23 @@ from methods.asphalt_gravity.sheet import (
     SpecimenResult,
 )
 from methods.common.constant_mass import last_change_percent
+from methods.common.guards import tripped
+from methods.common.replicates import begun, check_agreement, check_count
 from methods.core.checks import Check, check, within
+
+WIDEST_RANGE = 0.15
+"""Ours: about 6 % of air voids, more than cores of one mat differ by."""
 
 
 def checks(
     sheet: GravitySheet, results: GravityResults, standard: GravityStandard
 ) -> Iterator[Check]:
+    gravities = [row.bulk_specific_gravity for row in results.specimens]
+    needed = max(1, sum(map(begun, sheet.specimens)))
+    yield check_count("specimens", "WFL W 166 6.1", gravities, needed)
+    yield from tripped(
+        *check_agreement("agreement", "WFL W 166 6.1", "the gravities", gravities, "", WIDEST_RANGE)
+    )
     drying = (sheet.drying or "oven") if standard.letter == "A" else "oven"
     yield from _check_conditions(sheet, standard, drying)
     for row, (specimen, result) in enumerate(

@@ -5,7 +5,7 @@ from typing import Any
 from methods.atterberg.charts import charts
 from methods.atterberg.checks import checks
 from methods.atterberg.limits import calculate
-from methods.atterberg.sheet import AtterbergResults, AtterbergSheet
+from methods.atterberg.sheet import GHA, MANUAL, AtterbergResults, AtterbergSheet
 from methods.atterberg.standards import STANDARDS, AtterbergStandard
 from methods.core.method import Method, Timer
 
@@ -57,8 +57,10 @@ METHOD = Method(
     example=example,
     table="casagrande",
     timers=(
-        Timer("soaking", "Soak the coarse part (GHA: 16 h)", (16 * 3600,)),
-        Timer("curing", "Cure the paste (GHA: 16 h)", (16 * 3600,)),
-        Timer("mixing", "Mix for the cone", (600,)),
+        Timer("soaking", "Soak the coarse part", (16 * 3600,), only=GHA),
+        Timer("curing", "Cure the paste", (16 * 3600,), only=GHA),
+        Timer("mixing", "Mix for the cone", (600,), only=GHA),
+        Timer("slaking", "Soak the soil (clays need up to 12 h)", (2 * 3600,), only=MANUAL),
+        Timer("standing", "Let the paste stand", (3600,), only=MANUAL),
     ),
 )

@@ -8,11 +8,14 @@ from methods.atterberg.limits import FEWEST_TRIALS, FlowLine, cone_line, cup_lin
 from methods.atterberg.sheet import AtterbergResults, AtterbergSheet
 from methods.atterberg.standards import AtterbergStandard
 from methods.common.conditions import check_conditions
+from methods.common.guards import tripped
 from methods.common.partial import known, minus, spread
 from methods.core.checks import Check, check, inside, within
 from methods.core.sheet import Sheet
 
 CONE_RANGES_MM = ((15, 18), (18, 22), (22, 25))
+SCATTER_PERCENT, SCATTER_SHARE = 1, 0.03
+"""Ours: a trial may miss the line by a point, or by this share of a higher liquid limit."""
 
 
 @dataclass(frozen=True)
@@ -166,6 +169,18 @@ def _flow_line(trials: Trials, advice: str) -> Iterator[Check]:
         None if rise is None else rise > 0 if trials.wetter_is_more else rise < 0,
         f"Wetter soil must {'be penetrated further' if trials.wetter_is_more else 'close sooner'}.",
         "Look for swapped tins, or repeat the trials.",
+    )
+    yield from tripped(
+        within(
+            f"{table}-scatter",
+            clause,
+            f"The distance of the worst {table} trial from the line",
+            trials.line.scatter(),
+            "%",
+            high=max(SCATTER_PERCENT, SCATTER_SHARE * (trials.line.liquid_limit() or 0)),
+            remedy="One wrong mass moves the liquid limit; check the tins, or repeat that trial.",
+            severity="warn",
+        )
     )
 
 

@@ -15,7 +15,7 @@ from methods.atterberg.sheet import (
 )
 from methods.atterberg.standards import AtterbergStandard
 from methods.common.conditions import require_on_form
-from methods.common.partial import mean
+from methods.common.partial import known, mean, minus
 from methods.core.errors import InputError
 from methods.core.rounding import whole
 
@@ -41,6 +41,11 @@ class FlowLine:
     def liquid_limit(self) -> float | None:
         moisture = self.moisture_at(self.limit_at)
         return moisture if moisture is not None and moisture > 0 else None
+
+    def scatter(self) -> float | None:
+        """How far the worst trial lies from the line, in points of moisture content."""
+        misses = known(minus(moisture, self.moisture_at(value)) for value, moisture in self.points)
+        return max(map(abs, misses), default=None)
 
     def rise(self) -> float | None:
         """The change in moisture content as blows or penetration double."""

@@ -6,7 +6,7 @@ from methods.cbr.checks import checks
 from methods.cbr.example import example
 from methods.cbr.results import CbrResults
 from methods.cbr.sheet import CbrSheet
-from methods.cbr.standards import DRAIN_MIN, SOAK_H, STANDARDS
+from methods.cbr.standards import DRAIN_MIN, NOT_GHA, SOAK_H, STANDARDS
 from methods.core.method import Link, Method, Timer
 
 DAY_S = 86400
@@ -43,6 +43,6 @@ METHOD = Method(
             starts_on="specimens.*.swell_final_mm",
             ends_on="specimens.*.curve",
         ),
-        Timer("daily-swell", "Daily swell reading", (DAY_S, 2 * DAY_S, 3 * DAY_S)),
+        Timer("daily-swell", "Daily swell reading", (DAY_S, 2 * DAY_S, 3 * DAY_S), only=NOT_GHA),
     ),
 )

@@ -14,9 +14,11 @@ from methods.cbr.results import (
     TinResult,
 )
 from methods.cbr.sheet import DENSEST_KG_M3, LIGHTEST_KG_M3, CbrSheet, Specimen
-from methods.cbr.standards import GHA, CbrStandard, DepthRule
+from methods.cbr.standards import CUSTOM, GHA, CbrStandard, DepthRule
+from methods.common.density import lb_ft3, require_room_for_water, require_soil
+from methods.common.moulding import mould_cm3
 from methods.common.partial import first, known, mean, minus, percent
-from methods.common.weighing import dry
+from methods.common.weighing import dry, mean_moisture
 from methods.core.errors import InputError
 from methods.core.units import convert
 
@@ -34,6 +36,8 @@ Pair = tuple[Specimen, SpecimenResult]
 
 
 def calculate(sheet: CbrSheet, standard: CbrStandard) -> CbrResults:
+    if standard.procedure and sheet.own.model_fields_set:
+        raise InputError("own", f"is not used by {standard.id}; set the standard to {CUSTOM}")
     procedure = procedure_of(sheet, standard)
     rows = [
         SpecimenResult(**_as_moulded(sheet, index, standard), **_as_pressed(pressed))
@@ -92,8 +96,10 @@ def _as_moulded(sheet: CbrSheet, index: int, standard: CbrStandard) -> dict[str,
     specimen = sheet.specimens[index]
     wet_g = minus(specimen.compacted_g, specimen.mould_g)
     wet_density = _wet_density_kg_m3(specimen, wet_g, index)
-    moisture = first(_moisture_percent(specimen), specimen.moisture_percent)
+    moisture = first(mean_moisture(specimen.tins), specimen.moisture_percent)
     dry_density = first(dry(wet_density, moisture), specimen.dry_density_kg_m3)
+    blamed = "dry_density_kg_m3" if wet_density is None else "compacted_g"
+    require_room_for_water(dry_density, moisture, f"specimens.{index}.{blamed}")
     dry_g = dry(wet_g, moisture)
     soaked_water_g = minus(minus(specimen.soaked_g, specimen.mould_g), dry_g)
     if soaked_water_g is not None and soaked_water_g < 0:
@@ -113,7 +119,7 @@ def _as_moulded(sheet: CbrSheet, index: int, standard: CbrStandard) -> dict[str,
         ),
         "dry_soil_g": dry_g,
         "dry_density_kg_m3": dry_density,
-        "dry_density_lb_ft3": dry_density and convert(dry_density, "kg/m3", "lb/ft3"),
+        "dry_density_lb_ft3": lb_ft3(dry_density),
         "relative_compaction_percent": percent(dry_density, sheet.mdd_kg_m3),
         "swell": [SwellResult(swell_percent=swell_percent(day.dial_mm)) for day in specimen.swell],
         "swell_mm": minus(specimen.swell_final_mm, specimen.swell_initial_mm),
@@ -125,19 +131,11 @@ def _as_moulded(sheet: CbrSheet, index: int, standard: CbrStandard) -> dict[str,
 
 
 def _wet_density_kg_m3(specimen: Specimen, wet_g: float | None, index: int) -> float | None:
-    factor = 1000 / specimen.volume_cm3 if specimen.volume_cm3 else specimen.mould_factor
-    if wet_g is None or factor is None:
-        return None
-    if not LIGHTEST_KG_M3 <= wet_g * factor <= DENSEST_KG_M3:
-        cause = f"gives {wet_g * factor:.4g} kg/m3, which no soil has; check it and the mould"
-        raise InputError(f"specimens.{index}.compacted_g", cause)
-    return wet_g * factor
-
-
-def _moisture_percent(specimen: Specimen) -> float | None:
-    """The mean of the tins, once every tin that was filled is dry."""
-    moistures = [tin.moisture() for tin in specimen.tins if tin.wet_g is not None]
-    return None if None in moistures else mean(moistures)
+    volume_cm3 = mould_cm3(specimen.mould_factor, specimen.volume_cm3)
+    density = None if wet_g is None or volume_cm3 is None else 1000 * wet_g / volume_cm3
+    path, suspects = f"specimens.{index}.compacted_g", "it, mould_g and the size of the mould"
+    require_soil(density, path, suspects, (LIGHTEST_KG_M3, DENSEST_KG_M3))
+    return density
 
 
 def _as_pressed(pressed: Penetration | None) -> dict[str, Any]:
@@ -198,7 +196,7 @@ def _at_95_percent(sheet: CbrSheet, pairs: Sequence[Pair]) -> dict[str, float | 
         "cbr_at_95_percent": cbr,
         "density_at_95_kg_m3": density,
         "dry_density_kg_m3": density,
-        "dry_density_lb_ft3": convert(density, "kg/m3", "lb/ft3"),
+        "dry_density_lb_ft3": lb_ft3(density),
         "relative_compaction_percent": 100 * DESIGN_COMPACTION,
         "swell_percent": read_off(swells, density) if len(swells) == len(made) else None,
     }

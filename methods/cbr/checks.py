@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 from methods.cbr.calculate import FULL_EFFORT_BLOWS, cbr_by_density, counted, efforts_differ
 from methods.cbr.curve_checks import curve_checks, event_checks
+from methods.cbr.guards import guard_set, guard_specimen
 from methods.cbr.penetration import penetrations, procedure_of
 from methods.cbr.results import CbrResults, SpecimenResult
 from methods.cbr.sheet import CbrSheet, Specimen
 from methods.cbr.standards import DRAIN_MIN, GHA, MANUAL, SOAK_H, CbrStandard
+from methods.common.guards import check_decision
 from methods.common.partial import known, minus
 from methods.core.checks import Check, Severity, check, within
 from methods.core.units import convert
@@ -16,6 +18,7 @@ REPEAT = (
     "Repeat the moisture-density and CBR tests, with more care in splitting, mixing and covering."
 )
 GHA_SPECIMENS = 3
+GHA_LAYERS, GHA_BLOWS = 5, 56
 SWELL_ENDED_PERCENT = 0.1
 """The manual puts no figure on it. A smaller change cannot show in the result."""
 
@@ -25,6 +28,7 @@ def checks(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Itera
         rule = "The procedure (own) needs its rate, both depths, both standard loads and its rule."
         yield check("procedure", standard.clause, None, rule, "")
     yield from _set(sheet, results, standard)
+    yield from guard_set(counted(sheet, results.specimens), standard)
     yield from _ring(sheet, results, standard)
     rows = zip(sheet.specimens, penetrations(sheet, standard), results.specimens, strict=True)
     for number, (specimen, pressed, row) in enumerate(rows, 1):
@@ -33,15 +37,17 @@ def checks(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Itera
         if specimen.excluded or not begun:
             continue
         if standard.id == GHA:
+            yield from _gha_effort(specimen, number)
             yield from _gha_specimen(sheet, row, number)
         if standard.id == MANUAL:
             yield from _manual_specimen(sheet, specimen, row, number, standard)
         yield from _soaking(specimen, number, standard)
+        yield from guard_specimen(row, number, standard)
         yield from event_checks(specimen, number, standard)
         if pressed:
             yield from curve_checks(specimen, pressed, row, number, standard)
         else:
-            rule = f"Specimen {number} needs a curve, or readings, of two or more points past zero."
+            rule = f"Specimen {number} needs two points past zero, in its curve or readings table."
             yield check(f"curve.{number}", standard.cite("3.8.3"), None, rule, "")
     if standard.id == GHA:
         off = minus(results.moisture_percent, sheet.omc_percent)
@@ -83,6 +89,8 @@ def _set(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Iterato
     rule = (
         f"{done} of the specimens {'has' if done == 1 else 'have'} a CBR; the test needs {needed}."
     )
+    if not done:
+        rule += " A CBR needs a curve table, or readings, of two or more points past zero."
     remedy = "The mean is of fewer; make another specimen if there is material."
     yield check("specimens", standard.cite("5.1"), holds, rule, remedy, "warn")
     if not efforts_differ(pairs):
@@ -124,24 +132,29 @@ def _ring(sheet: CbrSheet, results: CbrResults, standard: CbrStandard) -> Iterat
 
 
 def _operator(specimen: Specimen, number: int, standard: CbrStandard) -> Iterator[Check]:
-    """What the operator decided shows as a warning, and fails until it has a reason."""
-    reason = (specimen.reason or "").strip()
-    decisions = []
-    if specimen.zero_correction_mm is not None:
-        rule = (
-            f"The operator set the zero of specimen {number} at {specimen.zero_correction_mm:g} mm."
-        )
-        decisions.append(("override", "4.3.1", rule))
+    if (zero_mm := specimen.zero_correction_mm) is not None:
+        what = f"The operator set the zero of specimen {number} at {zero_mm:g} mm."
+        yield check_decision(f"override.{number}", standard.cite("4.3.1"), what, specimen.reason)
     if specimen.excluded:
-        decisions.append(("excluded", "5.1", f"The operator left specimen {number} out."))
-    for name, clause, rule in decisions:
-        remedy = f"Reason: {reason}" if reason else "Give the reason."
-        severity: Severity = "warn" if reason else "fail"
-        yield check(f"{name}.{number}", standard.cite(clause), False, rule, remedy, severity)
+        what = f"The operator left specimen {number} out."
+        yield check_decision(f"excluded.{number}", standard.cite("5.1"), what, specimen.reason)
     if specimen.curve and _typed(specimen):
         rule = f"Specimen {number} has a recorded curve and readings by hand; the curve counts."
         remedy = "Clear the curve to use the readings."
         yield check(f"two-records.{number}", standard.cite("3.8.3"), False, rule, remedy, "warn")
+
+
+def _gha_effort(specimen: Specimen, number: int) -> Iterator[Check]:
+    """S2 3.4.2 compacts as S1 3.2.3 does; S1 5.6 allows another effort in special cases."""
+    if (specimen.layers, specimen.blows) != (None, None):
+        yield check(
+            f"effort.{number}",
+            "GHA S2 3.4.2",
+            specimen.layers in (None, GHA_LAYERS) and specimen.blows in (None, GHA_BLOWS),
+            f"Specimen {number} takes {GHA_LAYERS} layers of {GHA_BLOWS} blows.",
+            "The CBR is not that of modified effort; state the effort under departures.",
+            "warn",
+        )
 
 
 def _gha_specimen(sheet: CbrSheet, row: SpecimenResult, number: int) -> Iterator[Check]:

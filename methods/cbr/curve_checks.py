@@ -8,7 +8,7 @@ from methods.cbr.curve import smoothed
 from methods.cbr.penetration import WIDEST_GAP_MM, Penetration
 from methods.cbr.results import SpecimenResult
 from methods.cbr.sheet import Event, EventKind, Specimen
-from methods.cbr.standards import RATE_TOLERANCE, CbrStandard
+from methods.cbr.standards import RATE_TOLERANCE, ROUNDING, SAME_DEPTH_MM, CbrStandard
 from methods.core.checks import Check, Status, check, within
 
 GREATEST_LIKELY_CBR_PERCENT = 400
@@ -146,6 +146,14 @@ def _rate(pressed: Penetration, number: int, standard: CbrStandard) -> Iterator[
         )
 
 
+def _uncorrected(pressed: Penetration) -> str:
+    load_kn = pressed.load_kn(pressed.procedure.depths_mm[0])
+    if load_kn is None:
+        return ""
+    cbr_percent = 100 * load_kn / pressed.procedure.loads_kn[0]
+    return f": without it, the CBR at the first depth is {ROUNDING(cbr_percent)} %"
+
+
 def _shape(pressed: Penetration, number: int, standard: CbrStandard) -> Iterator[Check]:
     clause = standard.cite("4.3.1")
     if pressed.toe.long:
@@ -153,8 +161,13 @@ def _shape(pressed: Penetration, number: int, standard: CbrStandard) -> Iterator
         rule = f"The curve of specimen {number} is still concave upward beyond {first_mm:g} mm."
         remedy = "No zero correction is made unless the operator sets one."
         if pressed.toe.tangent:
-            remedy = "The zero correction may flatter the soil; look at the curve."
+            remedy = f"The zero correction may flatter the soil{_uncorrected(pressed)}."
         yield check(f"concave.{number}", clause, False, rule, remedy, "warn")
+    start_mm, start_kn = pressed.points[0]
+    if start_mm <= SAME_DEPTH_MM and start_kn > HEAVY_PRELOAD_KN:
+        rule = f"Specimen {number} carries {start_kn:.3g} kN at zero penetration."
+        remedy = "Seating takes 45 N. Zero the ring or cell: this load counts in the CBR."
+        yield check(f"start.{number}", standard.cite("6.1"), False, rule, remedy, "warn")
     curve = smoothed(pressed.points, SMOOTHING_MM)
     least_fall_kn, peak_kn = GREATEST_FALL * max(kn for _, kn in curve), 0.0
     for depth_mm, load_kn in curve:

@@ -46,8 +46,8 @@ class Event(Sheet):
     """Something that happened in the press. A gap has no readings up to `until_mm`."""
 
     kind: EventKind | None = choice("Event")
-    penetration_mm: float | None = number("At", "mm", le=DEEPEST_MM)
-    until_mm: float | None = number("Until", "mm", le=DEEPEST_MM)
+    penetration_mm: float | None = number("At penetration", "mm", le=DEEPEST_MM)
+    until_mm: float | None = number("Until penetration", "mm", le=DEEPEST_MM)
     time_s: float | None = number("Time", "s")
     duration_s: float | None = number("Duration", "s")
     load_kn: float | None = number("Load", "kN")
@@ -62,7 +62,9 @@ class Event(Sheet):
 class DialReading(Sheet):
     penetration_mm: float | None = number("Penetration", "mm", le=DEEPEST_MM)
     dial_div: float | None = number("Ring dial", "div", le=1e6)
-    load_kn: float | None = number("or load", "kN", le=GREATEST_KN, source="force", resolution=0.05)
+    load_kn: float | None = number(
+        "Load", "kN", le=GREATEST_KN, source="force", resolution=0.05, hint="In place of the dial"
+    )
 
     @model_validator(mode="after")
     def _one_load(self) -> Self:
@@ -100,15 +102,22 @@ class Specimen(Sheet):
     mould_g: float | None = mass("Mould", 1)
     volume_cm3: float | None = number("Mould volume", "cm3", gt=0, le=1e5)
     mould_factor: float | None = number(
-        "or mould factor", gt=0, le=100, only=(GHA,), rare=True, hint="1000 / volume"
+        "Mould factor",
+        gt=0,
+        le=100,
+        only=(GHA,),
+        rare=True,
+        hint="1000 / volume; counts in its place",
     )
     height_mm: float | None = number(
         "Specimen height", "mm", ge=20, le=500, rare=True, hint="If not the standard's"
     )
     compacted_g: float | None = mass("Mould + wet soil", 1)
     tins: list[Tin] = table("Compaction moisture", most=4)
-    moisture_percent: float | None = number("or moisture content", "%", le=500, rare=True)
-    dry_density_kg_m3: float | None = _density("or dry density", rare=True)
+    moisture_percent: float | None = number(
+        "Known moisture content", "%", le=500, rare=True, hint="In place of the tins"
+    )
+    dry_density_kg_m3: float | None = _density("Known dry density", rare=True)
     swell_initial_mm: float | None = _swell_dial("Swell dial, initial")
     swell: list[SwellReading] = table("Daily swell", start_rows=3, most=30, only=NOT_GHA)
     swell_final_mm: float | None = _swell_dial("Swell dial, final")
@@ -121,7 +130,7 @@ class Specimen(Sheet):
     top: Tin = group("Moisture of the top, after the test", Tin, only=NOT_GHA)
     zero_correction_mm: float | None = number("Operator's zero correction", "mm", le=10, rare=True)
     excluded: bool | None = choice("Leave out", rare=True)
-    reason: str | None = text("Reason for either", rare=True)
+    reason: str | None = text("Reason for the override", rare=True)
 
     @model_validator(mode="after")
     def _possible(self) -> Self:

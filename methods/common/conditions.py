@@ -6,7 +6,7 @@ from typing import NamedTuple
 from methods.core.cells import flatten
 from methods.core.checks import Check, Severity, within
 from methods.core.errors import InputError
-from methods.core.layout import find, layout
+from methods.core.layout import find, inner_sheet, layout
 from methods.core.method import Standard
 from methods.core.sheet import Sheet, cell
 
@@ -45,4 +45,15 @@ def require_on_form(sheet: Sheet, standard: Standard) -> None:
     form = layout(type(sheet), standard.id)
     for path, _ in flatten(sheet.model_dump()):
         if find(form, path) is None:
-            raise InputError(path, f"is not on the form of {standard.id}; check the standard")
+            others = ", ".join(_standards_of(type(sheet), path))
+            raise InputError(path, f"is not on the form of {standard.id}, only on that of {others}")
+
+
+def _standards_of(sheet: type[Sheet], path: str) -> tuple[str, ...]:
+    """The standards whose form has a cell, and each group or table around it."""
+    name, _, rest = path.partition(".")
+    if name.isdigit():
+        return _standards_of(sheet, rest)
+    own, inner = cell(sheet, name).only, inner_sheet(sheet, name)
+    deeper = _standards_of(inner, rest) if inner and rest else ()
+    return tuple(each for each in deeper if not own or each in own) or own

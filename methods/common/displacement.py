@@ -3,12 +3,11 @@
 from collections.abc import Iterator
 
 from methods.common import water
+from methods.common.density import HEAVIEST_GRAVITY
 from methods.common.replicates import recorded
 from methods.core.checks import Check, within
 from methods.core.errors import InputError
 
-HEAVIEST_GRAVITY = 6
-"""Solid haematite is 5.3."""
 GRAVITY_AGREEMENT = 0.05
 STANDING_MIN = 30
 
@@ -37,10 +36,6 @@ def gravity(solid_g: float | None, water_g: float | None, path: str) -> float | 
 
 def water_kg_m3(temperature_c: float | None) -> float | None:
     return None if temperature_c is None else water.density_kg_m3(temperature_c)
-
-
-def times(value: float | None, factor: float | None) -> float | None:
-    return None if value is None or factor is None else value * factor
 
 
 def volume_cm3(mass_g: float | None, density_kg_m3: float | None) -> float | None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import pi
 
+from methods.common.density import require_soil
 from methods.common.partial import known
 from methods.common.replicates import mean_of
 from methods.core.checks import Check, check, inside, within
@@ -18,8 +19,6 @@ HAMMER_LAYERS = 3
 LAYER_S = (57, 63)
 """The texts say 60 s and give no tolerance. This is 5 %."""
 DEPTH_READINGS = 4
-SOIL_DENSITY_KG_M3 = (200, 4500)
-"""From peat to iron ore."""
 SPECIMENS_PER_CALIBRATION = 500
 
 
@@ -86,6 +85,11 @@ def column_cm3(area_m2: float | None, tall_mm: float | None) -> float | None:
     return None if area_m2 is None or tall_mm is None else 1000 * area_m2 * tall_mm
 
 
+def mould_cm3(mould_factor: float | None, volume_cm3: float | None) -> float | None:
+    """A factor is typed on purpose, so it comes before the volume that the register supplies."""
+    return 1000 / mould_factor if mould_factor else volume_cm3
+
+
 def soil_g(mould_soil_g: float | None, mould_g: float | None, row: str) -> float | None:
     if mould_soil_g is None or mould_g is None:
         return None
@@ -99,17 +103,8 @@ def density_kg_m3(mass_g: float | None, volume_cm3: float | None, row: str) -> f
     if mass_g is None or volume_cm3 is None:
         return None
     density = 1000 * mass_g / volume_cm3
-    require_soil(density, f"{row}.mould_soil_g", "the masses and the size of the mould")
+    require_soil(density, f"{row}.mould_soil_g", "it, mould_g and the size of the mould")
     return density
-
-
-def require_soil(density: float | None, path: str, suspects: str) -> None:
-    if density is not None and not inside(density, *SOIL_DENSITY_KG_M3):
-        raise InputError(path, f"no soil has a density of {density:.5g} kg/m³; check {suspects}")
-
-
-def in_lb_ft3(density: float | None) -> float | None:
-    return None if density is None else convert(density, "kg/m3", "lb/ft3")
 
 
 def check_hammering(

@@ -33,3 +33,7 @@ def minus(value: float | None, less: float | None) -> float | None:
 
 def percent(part: float | None, whole: float | None) -> float | None:
     return None if part is None or whole is None else 100 * part / whole
+
+
+def times(value: float | None, factor: float | None) -> float | None:
+    return None if value is None or factor is None else value * factor

@@ -21,7 +21,7 @@ def mean_of(values: Iterable[float | None], least: int) -> float | None:
 
 def check_count(table: str, clause: str, values: Iterable[float | None], least: int) -> Check:
     count = len(known(values))
-    rule = f"Finished rows in {table}: {count}; at least {least} needed."
+    rule = f"Finished rows in the {table} table: {count}; at least {least} needed."
     return check(f"{table}-count", clause, count >= least or None, rule, "")
 
 

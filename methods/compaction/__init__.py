@@ -10,6 +10,7 @@ from methods.compaction.worksheet import CompactionSheet
 from methods.core.method import Link, Method, Timer
 
 _GRADING = ("retained_19mm_percent", "passing_9_5mm_percent", "passing_4_75mm_percent")
+_CLAY_STANDS = ("gha-s1", "bs1377-test-11", "bs1377-test-12")
 
 METHOD = Method(
     id="compaction",
@@ -30,6 +31,6 @@ METHOD = Method(
     timers=(
         Timer("stand", "Mixed sand or gravel stands", (30 * 60,), only=("gha-s1",)),
         Timer("cure", "Mixed soil cures", (4 * 3600,), only=("field-manual",)),
-        Timer("stand-clay", "Mixed clayey soil stands", (16 * 3600,)),
+        Timer("stand-clay", "Mixed clayey soil stands", (16 * 3600,), only=_CLAY_STANDS),
     ),
 )

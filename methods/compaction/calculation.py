@@ -1,6 +1,6 @@
 """From the specimens to the maximum dry density and optimum moisture content."""
 
-from methods.common.moulding import in_lb_ft3
+from methods.common.density import lb_ft3
 from methods.common.partial import first, mean
 from methods.compaction.advice import Advice, advise
 from methods.compaction.curve import Curve, fit
@@ -36,16 +36,19 @@ def calculate(sheet: CompactionSheet, standard: CompactionStandard) -> Compactio
     estimated_omc, approximate_mdd = same_day.peak or (None, None)
     made = sum(each.counts() and each.mould_soil_g is not None for each in sheet.optimum)
     advice = advise(sheet, standard, same_day, made) if standard.id in GHA else Advice()
+    # S2 3.5.2 holds the specimens at optimum against this mean, so they stay out of it.
+    on_curve = (row for row in counted if not row.at_optimum())
+    air_dry = mean(row.result.air_dry_moisture_percent for row in on_curve)
     return CompactionResults(
         mdd_kg_m3=mdd,
-        mdd_lb_ft3=in_lb_ft3(mdd),
+        mdd_lb_ft3=lb_ft3(mdd),
         omc_percent=first(sheet.peak.omc_percent, omc),
         advice=advice.text,
         next_water_percent=advice.water_percent,
         next_water_g=advice.water_g,
         approximate_mdd_kg_m3=approximate_mdd,
         estimated_omc_percent=estimated_omc,
-        air_dry_moisture_percent=mean(row.result.air_dry_moisture_percent for row in counted),
+        air_dry_moisture_percent=air_dry,
         oversize_percent=sheet.retained_percent()[standard.sieve_mm],
         suggested_method=suggested_method(sheet) if standard.id in ASTM else None,
         points=points,

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from methods.common.guards import check_decision, guard_tins
 from methods.common.partial import minus, spread
 from methods.common.weighing import check_oven
 from methods.compaction.advice import CURVE_SPECIMENS, EACH_SIDE, OPTIMUM_SPECIMENS
@@ -42,10 +43,13 @@ def checks(
     yield from check_oven(standard.moisture_clause, sheet.oven_c, coolest_c)
     for row in counted:
         yield from check_specimen(row, standard)
+        moistures = (tin.moisture() for tin in row.cells.tins())
+        yield from guard_tins(f"tins.{row.suffix}", standard.moisture_clause, row.name, moistures)
 
 
 def _enough(count: int, curve: Curve, waiting: list[str], standard: CompactionStandard) -> Check:
-    rule = f"The points table has {count} finished specimens; it needs {CURVE_SPECIMENS}."
+    specimens = "specimen" if count == 1 else "specimens"
+    rule = f"The points table has {count} finished {specimens}; it needs {CURVE_SPECIMENS}."
     if waiting:
         rule += f" The result waits for the moisture or density of {', '.join(waiting)}."
     elif curve.peak is None:
@@ -132,7 +136,7 @@ def _gha_agreement(
         "Check the odd weighing, then the splitting, mixing, covering and sampling.",
     )
     clause = "GHA S4 3.7.7" if standard.hammer else "GHA S1 3.2.9"
-    made = [row for row in counted if row.suffix.startswith("optimum") and row.cells.begun()]
+    made = [row for row in counted if row.at_optimum() and row.cells.begun()]
     rule = f"Three specimens are compacted at optimum; the optimum table has {len(made)}."
     yield check("optimum-count", clause, len(made) >= OPTIMUM_SPECIMENS or None, rule, "")
     for row in made:
@@ -151,17 +155,11 @@ def _gha_agreement(
 
 def _overrides(sheet: CompactionSheet, every: list[Row], clause: str) -> Iterator[Check]:
     if sheet.peak.mdd_kg_m3 is not None or sheet.peak.omc_percent is not None:
-        yield _explained("peak-set", clause, "The operator set the peak", sheet.peak.reason)
+        yield check_decision("peak-set", clause, "The operator set the peak.", sheet.peak.reason)
     for row in every:
-        what = f"{row.name.capitalize()} is left off the curve"
+        what = f"{row.name.capitalize()} is left off the curve."
         if row.cells.exclude:
-            yield _explained(f"excluded.{row.suffix}", clause, what, row.cells.reason)
+            yield check_decision(f"excluded.{row.suffix}", clause, what, row.cells.reason)
         elif row.cells.placeholder():
             reason = "its dry_density_kg_m3 is 0, which is no measurement."
-            yield _explained(f"excluded.{row.suffix}", clause, what, reason)
-
-
-def _explained(check_id: str, clause: str, what: str, reason: str | None) -> Check:
-    if reason and reason.strip():
-        return check(check_id, clause, False, f"{what}:", reason, "warn")
-    return check(check_id, clause, False, f"{what}.", "Give the reason.")
+            yield check_decision(f"excluded.{row.suffix}", clause, what, reason)

@@ -63,6 +63,12 @@ def merged(points: Iterable[Point], at_optimum: Sequence[Point] = ()) -> list[Po
         groups[closest] += groups.pop(closest + 1)
 
 
+def _highest(densities: Sequence[float]) -> list[int]:
+    """Where the highest points are. Of two equal peaks the drier is the false one (S1 5.5)."""
+    top = [index for index, y in enumerate(densities) if inside(y - max(densities), low=0)]
+    return [index for place, index in enumerate(top) if top[-1] - index == len(top) - 1 - place]
+
+
 def fit(specimens: Iterable[Point], at_optimum: Sequence[Point] = ()) -> Curve:
     points = merged(specimens, at_optimum)
     if len(points) < FEWEST_POINTS:
@@ -78,7 +84,7 @@ def fit(specimens: Iterable[Point], at_optimum: Sequence[Point] = ()) -> Curve:
     steps = range(DRAWN_STEPS)
     line = on_curve(a + (b - a) * step / DRAWN_STEPS for a, b in pairwise(xs) for step in steps)
     line.append(points[-1])
-    highest = [index for index, y in enumerate(ys) if inside(y - max(ys), low=0)]
+    highest = _highest(ys)
     if highest in ([0], [len(xs) - 1]):
         return Curve(points, line, points[highest[0]])
 

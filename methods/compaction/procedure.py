@@ -106,7 +106,7 @@ def check_specimen(row: Row, standard: CompactionStandard) -> Iterator[Check]:
             low=standard.proud_mm[0],
             high=standard.proud_mm[1],
             remedy="Leave it off the curve, and compact another with more or less soil.",
-            severity="warn" if standard.id in BS else "fail",
+            severity="fail" if _rejected(row.cells.proud_mm or 0, standard) else "warn",
         )
     if standard.moisture_sample_g:
         low_g, high_g = standard.moisture_sample_g
@@ -123,6 +123,13 @@ def check_specimen(row: Row, standard: CompactionStandard) -> Iterator[Check]:
             remedy="Take a sample of the right size from the next specimen.",
             severity="warn",
         )
+
+
+def _rejected(proud_mm: float, standard: CompactionStandard) -> bool:
+    """S1 3.2.3 (v) asks for 5 to 15 mm, but rejects only what is below the rim or over 15 mm."""
+    if standard.id in GHA and standard.proud_mm:
+        return not inside(proud_mm, 0, standard.proud_mm[1])
+    return standard.id not in BS
 
 
 def _layer_depths(row: Row) -> Check:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from methods.common import moulding
-from methods.common.partial import first, known, mean, minus, percent
-from methods.common.weighing import dry
+from methods.common.density import lb_ft3
+from methods.common.partial import first, minus, percent
+from methods.common.weighing import dry, mean_moisture
 from methods.compaction.curve import Point
 from methods.compaction.results import CompactionResults, SpecimenResult
 from methods.compaction.standards import CompactionStandard
@@ -25,6 +26,9 @@ class Row(NamedTuple):
     result: SpecimenResult
     suffix: str
     name: str
+
+    def at_optimum(self) -> bool:
+        return self.suffix.startswith("optimum")
 
 
 def rows(sheet: CompactionSheet, results: CompactionResults) -> Iterator[Row]:
@@ -63,9 +67,8 @@ def saturated_kg_m3(moisture_percent: float, gravity: float) -> float:
 
 
 def mould_cm3(sheet: CompactionSheet, standard: CompactionStandard) -> float | None:
-    from_factor = 1000 / sheet.mould_factor if sheet.mould_factor else None
     printed = standard.mould_cm3 if standard.printed_mould else None
-    return first(from_factor, sheet.volume_cm3, printed)
+    return first(moulding.mould_cm3(sheet.mould_factor, sheet.volume_cm3), printed)
 
 
 def mould_m2(sheet: CompactionSheet, standard: CompactionStandard) -> float | None:
@@ -86,7 +89,7 @@ def specimen_result(
     soil_g = moulding.soil_g(specimen.mould_soil_g, first(specimen.mould_g, shared.mould_g), path)
     weighed_density = moulding.density_kg_m3(soil_g, volume_cm3, path)
     wet_density = _agreed(weighed_density, specimen, path, "wet_density_kg_m3")
-    moisture = _agreed(_moisture_percent(specimen, path), specimen, path, "moisture_percent")
+    moisture = _agreed(mean_moisture(specimen.tins()), specimen, path, "moisture_percent")
     dry_density = None
     if not specimen.placeholder():
         dry_density = _agreed(dry(wet_density, moisture), specimen, path, "dry_density_kg_m3")
@@ -103,22 +106,14 @@ def specimen_result(
         height_mm=height_mm,
         wet_soil_g=soil_g,
         wet_density_kg_m3=wet_density,
-        wet_density_lb_ft3=moulding.in_lb_ft3(wet_density),
+        wet_density_lb_ft3=lb_ft3(wet_density),
         approximate_density_kg_m3=dry(wet_density, estimated),
         moisture_percent=moisture,
         air_dry_moisture_percent=minus(moisture, added),
         dry_density_kg_m3=dry_density,
-        dry_density_lb_ft3=moulding.in_lb_ft3(dry_density),
+        dry_density_lb_ft3=lb_ft3(dry_density),
         air_voids_percent=air_voids,
     )
-
-
-def _moisture_percent(specimen: Specimen, path: str) -> float | None:
-    """The mean of the tins, once all of them are out of the oven."""
-    moistures = [tin.moisture() for tin in specimen.tins()]
-    if any(each > WETTEST_PERCENT for each in known(moistures)):
-        raise InputError(f"{path}.dry_g", "leaves almost no soil in a tin; check its masses")
-    return None if None in moistures else mean(moistures)
 
 
 def _agreed(worked: float | None, specimen: Specimen, path: str, name: str) -> float | None:

@@ -5,7 +5,8 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from methods.common.moulding import HAMMER_STANDARDS, SOIL_DENSITY_KG_M3, Depth, Layer, require_soil
+from methods.common.density import SOIL_DENSITY_KG_M3, require_soil
+from methods.common.moulding import HAMMER_STANDARDS, Depth, Layer
 from methods.common.partial import minus
 from methods.common.weighing import Pan
 from methods.compaction.standards import ASTM, BS, GHA, NOT_GHA, RAMMER, TRIMMED
@@ -15,7 +16,7 @@ from methods.core.fields import choice, group, mass, number, registered, table, 
 from methods.core.method import Worksheet
 from methods.core.sheet import Sheet
 
-WETTEST_PERCENT = 500
+WETTEST_PERCENT = Pan.WETTEST_PERCENT
 _MOULD = {"volume_cm3": "volume_cm3", "area_m2": "area_m2"}
 
 
@@ -31,15 +32,17 @@ class _Moulded(Sheet):
     mould: str | None = registered(
         "Other mould no.", "mould", _MOULD, rare=True, hint="If not the mould named above"
     )
-    mould_g: float | None = mass("Other mould", 1, rare=True)
-    volume_cm3: float | None = number("Its volume", "cm3", gt=0, only=RAMMER, rare=True)
-    area_m2: float | None = number("Its area factor", "m2", gt=0, only=HAMMER_STANDARDS, rare=True)
+    mould_g: float | None = mass("Other mould, empty", 1, rare=True)
+    volume_cm3: float | None = number("Other mould's volume", "cm3", gt=0, only=RAMMER, rare=True)
+    area_m2: float | None = number(
+        "Other mould's area factor", "m2", gt=0, only=HAMMER_STANDARDS, rare=True
+    )
     specimen_g: float | None = number(
         "Air-dry specimen", "g", gt=0, source="mass", resolution=1, only=GHA, rare=True
     )
     water_added_g: float | None = mass("Water added", 1, only=GHA)
     layers: list[Layer] = table("Layers", start_rows=3, most=10, only=HAMMER_STANDARDS)
-    layer_depths: list[LayerDepth] = table("Layers", start_rows=4, most=4, only=("gha-s1",))
+    layer_depths: list[LayerDepth] = table("Layer depths", start_rows=4, most=4, only=("gha-s1",))
     proud_mm: float | None = number(
         "Top above rim", "mm", ge=-200, le=200, source="displacement", resolution=1, only=TRIMMED
     )
@@ -75,7 +78,7 @@ class Specimen(Pan, _Moulded):
 
     def tins(self) -> list[Pan]:
         """Those that have had soil in them."""
-        return [tin for tin in (self, *self.more_tins) if (tin.wet_g, tin.dry_g) != (None, None)]
+        return [tin for tin in (self, *self.more_tins) if tin.filled()]
 
     def observed(self) -> bool:
         """Compacted at this bench, as against copied in as a finished point."""

@@ -17,7 +17,6 @@ class Mould(Sheet):
 
 class Pycnometer(Sheet):
     mass_g: float | None = mass("Mass, empty", 0.01)
-    filled_g: float | None = mass("Mass, full of water", 0.01)
 
 
 class Ring(Sheet):

@@ -60,7 +60,9 @@ class Fraction(Sheet):
     grading_percent: float | None = number("Grading", "%", le=100, hint="Of all over 4.75 mm")
     coarser_g: float | None = mass("Coarser part", 1, hint="Over 50, 25 or 12.5 mm; 0 if absent")
     finer_g: float | None = mass("Finer part", 1, hint="0 if absent")
-    before_g: float | None = mass("Before test", 1, hint="Left empty, the sum of the parts")
+    before_g: float | None = mass(
+        "Mass before the test", 1, hint="Left empty, the sum of the parts"
+    )
     particles: int | None = number("Particles", gt=0, hint="For sizes over 19 mm")
     dryings: list[Weighing] = table("Dried after test", start_rows=2, most=10)
     retained_g: float | None = mass("On the loss sieve", 1, hint="31.5, 16, 8 or 4 mm")

@@ -24,12 +24,18 @@ METHOD = Method(
             {
                 "reference_density_kg_m3": "reference_density_kg_m3",
                 "omc_percent": "corrected_omc_percent",
+                "oversize_percent": "oversize_percent",
             },
             any_sample=True,
         ),
         Link(
             "compaction",
-            {"reference_density_kg_m3": "mdd_kg_m3", "omc_percent": "omc_percent"},
+            {
+                "reference_density_kg_m3": "mdd_kg_m3",
+                "omc_percent": "omc_percent",
+                "mould_mdd_kg_m3": "mdd_kg_m3",
+                "oversize_percent": "oversize_percent",
+            },
             any_sample=True,
         ),
         Link(

@@ -1,8 +1,8 @@
 """GHA S5 clause 4. BS 1377 4.4.1.6 and the manual differ only in how the cone is known."""
 
-from methods.common.displacement import HEAVIEST_GRAVITY, volume_cm3
+from methods.common.density import lb_ft3, require_room_for_water, require_soil
+from methods.common.displacement import volume_cm3
 from methods.common.partial import first, known, mean, minus, percent
-from methods.common.sand import lb_ft3
 from methods.common.weighing import dry
 from methods.core.errors import InputError
 from methods.core.method import Standard
@@ -46,7 +46,7 @@ def _hole(hole: Hole, path: str, sheet: FieldSheet, standard: Standard) -> HoleR
     wet_kg_m3 = _wet_density_kg_m3(hole.wet_soil_g, volume, path)
     moisture_percent = _moisture_percent(hole, standard)
     dry_kg_m3 = dry(wet_kg_m3, moisture_percent)
-    _require_room_for_water(wet_kg_m3, dry_kg_m3, path)
+    require_room_for_water(dry_kg_m3, moisture_percent, f"{path}.wet_soil_g")
     return HoleResult(
         cone_g=cone_g,
         sand_g=sand_g,
@@ -64,18 +64,9 @@ def _wet_density_kg_m3(soil_g: float | None, volume: float | None, path: str) ->
     if soil_g is None or volume is None:
         return None
     wet_kg_m3 = 1000 * soil_g / volume
-    if not LIGHTEST_KG_M3 <= wet_kg_m3 <= HEAVIEST_KG_M3:
-        message = f"{soil_g:g} g in a hole of {volume:.0f} cm³ is a density that no soil has"
-        raise InputError(f"{path}.wet_soil_g", f"{message}; check the soil and sand weighings")
+    suspects = f"it, and the sand weighings that give a hole of {volume:.0f} cm³"
+    require_soil(wet_kg_m3, f"{path}.wet_soil_g", suspects, (LIGHTEST_KG_M3, HEAVIEST_KG_M3))
     return wet_kg_m3
-
-
-def _require_room_for_water(wet_kg_m3: float | None, dry_kg_m3: float | None, path: str) -> None:
-    if wet_kg_m3 is None or dry_kg_m3 is None:
-        return
-    if (wet_kg_m3 - dry_kg_m3) + dry_kg_m3 / HEAVIEST_GRAVITY > 1000:
-        message = "and its moisture content give more water than the hole can hold; check both"
-        raise InputError(f"{path}.wet_soil_g", message)
 
 
 def _moisture_percent(hole: Hole, standard: Standard) -> float | None:

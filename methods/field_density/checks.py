@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from methods.common.density import BELIEVABLE_COMPACTION_PERCENT
 from methods.common.partial import known
 from methods.common.replicates import begun, check_count, recorded
 from methods.common.weighing import check_oven
-from methods.core.checks import Check, check, within
+from methods.core.checks import Check, check, inside, within
 from methods.core.method import Standard
 from methods.core.units import INCH_MM
 from methods.field_density.sheet import (
@@ -20,8 +21,7 @@ from methods.field_density.sheet import (
 
 GHA_DEPTH_MM = 150
 BS_DEPTH_MM = 152.4
-BELIEVABLE_PERCENT = 105
-"""Ours: rollers seldom do this much better than the laboratory."""
+NEGLIGIBLE_STONE_PERCENT = 5
 
 
 def checks(sheet: FieldSheet, results: FieldResults, standard: Standard) -> Iterator[Check]:
@@ -30,6 +30,7 @@ def checks(sheet: FieldSheet, results: FieldResults, standard: Standard) -> Iter
     yield check("sand", standard.title, None not in needed or None, rule, "")
     densities = [hole.dry_density_kg_m3 for hole in results.holes]
     yield check_count("holes", standard.title, densities, max(1, sum(map(begun, sheet.holes))))
+    yield from _uncorrected(sheet)
     for number, (hole, result) in enumerate(zip(sheet.holes, results.holes, strict=True), 1):
         if not begun(hole):
             continue
@@ -40,6 +41,23 @@ def checks(sheet: FieldSheet, results: FieldResults, standard: Standard) -> Iter
         yield from _compaction_checks(result, number, sheet.required_percent)
     if standard is FUNNEL:
         yield from check_oven("GHA S5 3.5.2", sheet.oven_c)
+
+
+def _uncorrected(sheet: FieldSheet) -> Iterator[Check]:
+    """Stone makes the road denser than the mould, so the mould's own MDD flatters it."""
+    if sheet.mould_mdd_kg_m3 is None or sheet.reference_density_kg_m3 != sheet.mould_mdd_kg_m3:
+        return
+    shares = known([sheet.oversize_percent, *(hole.oversize_percent for hole in sheet.holes)])
+    found = f"this one has {max(shares):.1f} %" if shares else "this one's share is not known"
+    yield check(
+        "uncorrected",
+        "GHA S1 1.3",
+        bool(shares) and not inside(max(shares), low=NEGLIGIBLE_STONE_PERCENT),
+        "The reference density is an uncorrected MDD, which suits only a soil with under "
+        f"{NEGLIGIBLE_STONE_PERCENT} % of oversize stone; {found}.",
+        "Relative compaction may read too high. Link a reference-density run, or enter the share.",
+        "warn",
+    )
 
 
 def _gha_checks(hole: Hole, number: int) -> Iterator[Check]:
@@ -152,7 +170,7 @@ def _compaction_checks(result: HoleResult, number: int, required: float | None) 
             what,
             value,
             "%",
-            high=BELIEVABLE_PERCENT,
+            high=BELIEVABLE_COMPACTION_PERCENT,
             remedy="Check the weighings, and that the reference allows for this soil's stone.",
             severity="warn",
         )

@@ -6,7 +6,7 @@ from pydantic import model_validator
 
 from methods.common.partial import minus
 from methods.common.sand import BS, GHA, HEAVIEST_SAND_KG_M3, IMPERIAL, LIGHTEST_SAND_KG_M3, MANUAL
-from methods.common.weighing import Pan, require_more
+from methods.common.weighing import Pan, require_more, require_weight
 from methods.core.errors import InputError
 from methods.core.fields import (
     figure,
@@ -58,9 +58,7 @@ class Hole(Sheet):
         require_more(self, "ring_before_g", "ring_after_g")
         require_more(self, "before_g", "after_g")
         require_more(self, "wet_soil_g", "dry_soil_g", or_equal=True)
-        for name in ("wet_soil_g", "dry_soil_g"):
-            if getattr(self, name) == 0:
-                raise InputError(name, "should be more than 0")
+        require_weight(self, "wet_soil_g", "dry_soil_g")
         excess_g = minus(minus(self.pan.wet_g, self.pan.tin_g), self.wet_soil_g)
         if excess_g is not None and excess_g > BALANCE_STEP_G:
             raise InputError("pan.wet_g", "is more soil than came from the hole; check wet_soil_g")
@@ -88,6 +86,10 @@ class FieldSheet(Worksheet):
     )
     omc_percent: float | None = number("Optimum moisture", "%", le=1000)
     required_percent: float | None = number("Compaction required", "%", ge=50, le=120)
+    mould_mdd_kg_m3: float | None = number(
+        "MDD in the mould", "kg/m3", gt=0, rare=True, hint="Before any correction for stone"
+    )
+    oversize_percent: float | None = number("Stone left out of the mould", "%", le=100, rare=True)
 
 
 class HoleResult(Sheet):

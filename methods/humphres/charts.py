@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 
+from methods.common.density import lb_ft3
 from methods.core.chart import Axis, Chart, Series
 from methods.core.method import Standard
 from methods.humphres.construction import Densities, guide_curves, maximum_curve, named_points
-from methods.humphres.results import HumphresResults, lb_ft3
+from methods.humphres.results import HumphresResults
 from methods.humphres.sheet import HumphresSheet
 
 FINES = Axis(label="Passing No. 4 (4.75 mm), %", low=0, high=100)

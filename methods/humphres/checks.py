@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from methods.common.guards import check_decision
 from methods.core.checks import Check, check, inside, within
 from methods.core.method import Standard
 from methods.core.units import CUBIC_FOOT_CM3, INCH_MM, POUND_FORCE_KN, POUND_G, convert
@@ -82,8 +83,8 @@ def _check_trials(sheet: HumphresSheet, results: HumphresResults) -> Iterator[Ch
         )
     for number, trial in enumerate(fine.trials, 1):
         if trial.is_void():
-            rule, why = f"Trial {number} is left out.", f"Reason: {trial.void_reason}"
-            yield check(f"void.{number}", f"{TEST_1}, footnote 1", False, rule, why, "warn")
+            what, clause = f"Trial {number} is left out.", f"{TEST_1}, footnote 1"
+            yield check_decision(f"void.{number}", clause, what, trial.void_reason)
         elif trial.height_mm is not None:
             yield within(
                 f"height.{number}",

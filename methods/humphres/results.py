@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from methods.common.density import lb_ft3, require_soil
 from methods.common.partial import first, known, minus
 from methods.common.weighing import dry
 from methods.core import units
@@ -83,10 +84,6 @@ class HumphresResults(Sheet):
     guides: list[GuideRow] = figures("Curves A to H")
     points: list[NamedPoint] = figures("Points of the construction")
     curve: list[CurvePoint] = figures("Maximum density curve")
-
-
-def lb_ft3(density_kg_m3: float) -> float:
-    return units.convert(density_kg_m3, "kg/m3", "lb/ft3")
 
 
 def calculate(sheet: HumphresSheet, _: Standard) -> HumphresResults:
@@ -186,8 +183,7 @@ def _density(mass_g: float | None, volume_cm3: float | None) -> float | None:
 
 def _possible(measured: Measured) -> Measured:
     density, path = measured
-    if density is not None and not LEAST_DENSITY_KG_M3 <= density <= GREATEST_DENSITY_KG_M3:
-        raise InputError(path, f"gives {density:.0f} kg/m3, which no aggregate has; check units")
+    require_soil(density, path, "its unit", (LEAST_DENSITY_KG_M3, GREATEST_DENSITY_KG_M3))
     return measured
 
 

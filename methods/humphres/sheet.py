@@ -1,10 +1,10 @@
 """The worksheet: the tests of Appendix A and the loose densities, for each fraction."""
 
-from math import pi
 from typing import Self
 
 from pydantic import model_validator
 
+from methods.common.moulding import circle_m2, column_cm3
 from methods.common.partial import first
 from methods.common.weighing import Pan, require_more
 from methods.core.fields import group, mass, number, registered, table, temperature, text
@@ -43,12 +43,11 @@ class Fraction(Sheet):
     loose: Loose = group("Poured loose", Loose)
     mould: str | None = registered("Mould no.", "mould", {"area_m2": "area_m2"})
     area_m2: float | None = number("Mould area", "m2", gt=0, le=1)
-    diameter_mm: float | None = number("or its diameter", "mm", gt=0)
+    diameter_mm: float | None = number("Mould diameter", "mm", gt=0, hint="In place of its area")
 
     def volume_at_cm3(self, height_mm: float | None) -> float | None:
-        circle_m2 = None if self.diameter_mm is None else pi * self.diameter_mm**2 / 4e6
-        area_m2 = first(self.area_m2, circle_m2)
-        return None if area_m2 is None or height_mm is None else 1000 * area_m2 * height_mm
+        round_m2 = None if self.diameter_mm is None else circle_m2(self.diameter_mm)
+        return column_cm3(first(self.area_m2, round_m2), height_mm)
 
 
 class Trial(Sheet):
@@ -80,7 +79,9 @@ class Coarse(Fraction):
     dry_g: float | None = mass("Dry sample", 1)
     moisture_percent: float | None = number("Water added", "%", le=50, hint="Up to 19 mm only")
     height_mm: float | None = number("Height", "mm", gt=0, source="displacement", resolution=0.0254)
-    volume_cm3: float | None = number("or its volume", "cm3", gt=0, hint="For stone over 25 mm")
+    volume_cm3: float | None = number(
+        "Compacted volume", "cm3", gt=0, hint="In place of the height, for stone over 25 mm"
+    )
 
 
 class HumphresSheet(Worksheet):

@@ -19,13 +19,18 @@ from methods.laterite.stabiliser import Advice, Stabilisation, advise, check_dos
 SILICA_G_MOL, IRON_OXIDE_G_MOL, ALUMINA_G_MOL = 60.08, 159.69, 101.96
 RAINFALL_MM = {"ferruginous": (600, 1830), "ferrisol": (1250, 2750), "ferrallitic": (1500, None)}
 IDENTIFICATION = "Field manual, field identification tests"
+NEEDED = {
+    "oxides": ("silica_percent", "iron_oxide_percent", "alumina_percent"),
+    "sand_equivalent": ("natural_percent", "dried_percent"),
+    "stabilisation": ("plasticity_index", "passing_75um_percent"),
+}
 
 
 class Oxides(Sheet):
     """A chemical analysis, in percent of the dry mass."""
 
     silica_percent: float | None = number("Silica, SiO₂", "%", le=100)
-    quartz_percent: float | None = number("of which quartz pebbles", "%", le=100, rare=True)
+    quartz_percent: float | None = number("Silica in quartz pebbles", "%", le=100, rare=True)
     iron_oxide_percent: float | None = number("Iron oxide, Fe₂O₃", "%", le=100)
     alumina_percent: float | None = number("Alumina, Al₂O₃", "%", le=100)
     basis: Literal["mass", "molecular"] | None = choice(
@@ -111,6 +116,7 @@ def _soil_groups(rainfall_mm: float | None) -> str | None:
 
 def checks(sheet: LateriteSheet, results: LateriteResults, _: Standard) -> Iterator[Check]:
     yield from _check_identification(sheet.identification, results)
+    yield from _check_begun(sheet)
     by_mass, molecular = _class(results.silica_sesquioxide_ratio), _class(results.molecular_ratio)
     if by_mass and sheet.oxides.basis is None:
         yield check(
@@ -131,6 +137,15 @@ def checks(sheet: LateriteSheet, results: LateriteResults, _: Standard) -> Itera
             "warn",
         )
     yield from check_doses(sheet.stabilisation)
+
+
+def _check_begun(sheet: LateriteSheet) -> Iterator[Check]:
+    """Each part of the form stands alone, and is waited for only once it is begun."""
+    for part, names in NEEDED.items():
+        missing = [name for name in names if getattr(getattr(sheet, part), name) is None]
+        if 0 < len(missing) < len(names):
+            rule = f"The {part} group waits for {', '.join(missing)}."
+            yield check(part.replace("_", "-"), "Field manual", None, rule, "")
 
 
 def _check_identification(seen: Identification, results: LateriteResults) -> Iterator[Check]:

@@ -1,11 +1,11 @@
 """Which stabiliser suits a lateritic soil (field manual, stabilization)."""
 
 from collections.abc import Iterator
-from contextlib import suppress
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import field_validator
 
+from methods.common.plasticity import Limit, number_or_nonplastic, whole_limit
 from methods.core.checks import Check, within
 from methods.core.fields import choice, figure, number
 from methods.core.rounding import whole
@@ -17,7 +17,7 @@ LEAST_DOSES_PERCENT = {"lime": 2, "cement": 3, "asphalt": 5}
 
 
 class Stabilisation(Sheet):
-    plasticity_index: float | Literal["NP"] | None = choice("Plasticity index")
+    plasticity_index: Limit = choice("Plasticity index")
     passing_75um_percent: float | None = number("Passing 75 µm", "%", le=100)
     lime_strong_enough: bool | None = choice("Lime alone gives the design strength", rare=True)
     lime_percent: float | None = number("Lime proposed", "%", le=100, rare=True)
@@ -27,13 +27,7 @@ class Stabilisation(Sheet):
     @field_validator("plasticity_index", mode="before")
     @classmethod
     def _number_or_np(cls, given: Any) -> Any:
-        written = str(given).strip().upper()
-        if written == "NP":
-            return written
-        with suppress(ValueError):
-            if "_" not in written and 0 <= float(written) <= 500:
-                return float(written)
-        raise ValueError("should be NP or a number from 0 to 500")
+        return number_or_nonplastic(given)
 
 
 class Advice(Sheet):
@@ -44,9 +38,9 @@ class Advice(Sheet):
 
 def advise(soil: Stabilisation, seen: Identification) -> tuple[str | None, Advice]:
     """The first choice, and a word on each. Limits apply to whole numbers, as reported."""
-    if soil.plasticity_index is None or soil.passing_75um_percent is None:
+    index = whole_limit(soil.plasticity_index)
+    if index is None or soil.passing_75um_percent is None:
         return None, Advice()
-    index = 0 if isinstance(soil.plasticity_index, str) else whole(soil.plasticity_index)
     fines = whole(soil.passing_75um_percent)
     if max(index, fines) <= 15:
         best, cement, lime = "cement", "suits, with any mixing plant", "not needed"

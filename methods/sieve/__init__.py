@@ -5,7 +5,7 @@ from methods.sieve.analysis import calculate
 from methods.sieve.charts import charts
 from methods.sieve.checks import checks
 from methods.sieve.examples import example
-from methods.sieve.sheet import SieveResults, SieveSheet
+from methods.sieve.sheet import GHA, SieveResults, SieveSheet
 from methods.sieve.standards import STANDARDS
 
 __all__ = ["METHOD"]
@@ -22,6 +22,6 @@ METHOD = Method(
     example=example,
     table="sieves",
     timers=(
-        Timer("soaking", "Soak before washing (GHA: 24 h)", (24 * 3600,), None, "portion.washed_g"),
+        Timer("soaking", "Soak before washing", (24 * 3600,), ends_on="portion.washed_g", only=GHA),
     ),
 )

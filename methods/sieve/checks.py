@@ -5,12 +5,12 @@ from math import fsum
 
 from methods.common.conditions import check_conditions
 from methods.common.grading import Curve, curve_of, passing_at, same_size
-from methods.common.partial import minus, percent
-from methods.core.checks import Check, check, within
+from methods.common.partial import first, minus, percent
+from methods.core.checks import Check, check, inside, within
 from methods.core.rounding import nearest, plain
 from methods.sieve.analysis import Analysis, analyse
 from methods.sieve.loading import check_loading
-from methods.sieve.nest import Sieving
+from methods.sieve.nest import WASHING_GAIN, Sieving
 from methods.sieve.sheet import (
     ABRIDGED,
     MANUAL,
@@ -42,6 +42,7 @@ def checks(sheet: SieveSheet, results: SieveResults, standard: SieveStandard) ->
         yield from _portion_masses(sheet, analysis, curve, standard)
     if analysis.stones:
         yield _balance("stone-balance", "washed stones", analysis.stones, standard)
+    yield from _parts_within_wholes(sheet, analysis)
     yield from check_loading(sheet, analysis, standard)
     if standard.id in WFL:
         yield from _wfl(sheet, analysis, standard)
@@ -71,6 +72,35 @@ def _balance(check_id: str, what: str, sieving: Sieving, standard: SieveStandard
         high=limit,
         remedy="Brush out the sieves and weigh each fraction again, or repeat the test.",
     )
+
+
+def _parts_within_wholes(sheet: SieveSheet, analysis: Analysis) -> Iterator[Check]:
+    """No mass balance sees these masses, so one slip in them would skew the whole grading."""
+    coarse_g = analysis.coarse.masses_g if analysis.coarse else {}
+    sieved = analysis.coarse is not None and not analysis.coarse.missing
+    stones_g = fsum(mass_g for size_mm, mass_g in coarse_g.items() if size_mm) if sieved else None
+    portion_g = minus(first(sheet.portion.wet_g, sheet.portion.dry_g), sheet.portion.bowl_g)
+    washed_g = minus(sheet.stones.wet_g, sheet.stones.bowl_g)
+    for name, part, part_g, whole, whole_g in (
+        (
+            "coarse",
+            "The coarse table with its pan",
+            fsum(coarse_g.values()),
+            "received_g",
+            sheet.received_g,
+        ),
+        (
+            "portion",
+            "The portion",
+            portion_g,
+            "what it was taken from",
+            coarse_g.get(PAN_MM) or sheet.received_g,
+        ),
+        ("stones", "The portion of stones", washed_g, "the coarse table", stones_g),
+    ):
+        if part_g and whole_g and not inside(part_g, high=WASHING_GAIN * whole_g):
+            rule = f"{part} weighs {plain(part_g)} g: more than {whole}, {plain(whole_g)} g."
+            yield check(f"{name}-excess", "Mass balance", False, rule, "Check both masses.")
 
 
 def _top_sieve(soil: Sieving) -> Check:

@@ -26,6 +26,7 @@ from methods.core.sheet import Sheet
 A, B, C = ("gha-s7-a",), ("gha-s7-b",), ("gha-s7-c",)
 NORMAL, ABRIDGED, SINGLE = ("wfl-w27",), ("wfl-w27-abridged",), ("wfl-w27-single",)
 MANUAL = ("field-manual",)
+GHA = A + B + C
 WFL = NORMAL + ABRIDGED + SINGLE
 SPLIT = A + NORMAL + ABRIDGED
 """The stones are sieved whole and moist, and only a portion of the rest."""
@@ -92,7 +93,7 @@ class Band(Sheet):
 class Conditions(Sheet):
     field_sample_g: float | None = mass("Field sample", 100, only=WFL)
     drying_c: float | None = temperature("Drying before the test", only=SPLIT)
-    soaking_h: float | None = number("Soaking time", "h", source="duration", only=A + B + C)
+    soaking_h: float | None = number("Soaking time", "h", source="duration", only=GHA)
     oven_c: float | None = temperature("Oven temperature")
     shaking_min: float | None = number("Shaking time", "min", source="duration", only=WFL + MANUAL)
     hand_sieved_g: float | None = mass("Most passing a sieve in 1 more minute", 0.1, only=WFL)
@@ -117,12 +118,10 @@ class SieveSheet(Worksheet):
     )
     coarse_moisture: Pan = group("Moisture of the stones", Pan, only=SPLIT)
     moisture: Pan = group("Moisture of the soil", Pan, only=MOIST)
-    portion: Portion = group(
-        "Portion for sieving", Portion, only=A + B + C + NORMAL + SINGLE + MANUAL
-    )
+    portion: Portion = group("Portion for sieving", Portion, only=GHA + NORMAL + SINGLE + MANUAL)
     sieves: list[Sieve] = table("Sieves", most=MOST_SIEVES)
     pan_g: float | None = mass("Pan", 0.1)
-    lots: int | None = _lots("Number of lots", A + B + C + WFL)
+    lots: int | None = _lots("Number of lots", GHA + WFL)
     frame: Frame | None = choice("Frames", rare=True, hint="203 mm round if empty", only=WFL)
     stones: Portion = group("Stones for washing", Portion, only=NORMAL)
     stone_sieves: list[Sieve] = table("Washed from the stones", most=MOST_SIEVES, only=NORMAL)

@@ -56,6 +56,13 @@ def test_method_c_takes_off_the_pan():
         (A, {"drying": "vacuum", "oven_c": None, "specimens.0.dryings.1.interval_h": None}, {}),
         (A, {"drying": "not needed", "specimens.0.dryings.0.mass_g": None}, {}),
         (A, {"specimens.1.immersion_min": 5.1}, {"immersion.2": "fail"}),
+        # 1187.4 / (1192.6 - 584.9) = 1.954, beside two of 2.33.
+        (A, {"specimens.0.immersed_g": 584.9}, {"agreement": "warn"}),
+        (
+            A,
+            {"specimens.0.immersed_g": None},
+            {"specimens-count": "pending", "absorption.1": "pending"},
+        ),
         (A, {"specimens.1.blotting_s": 6}, {"blotting.2": "fail"}),
         # (1220 - 1187.4) / (1220 - 684.9) = 6.09 %
         (A, {"specimens.0.surface_dry_g": 1220}, {"absorption.1": "fail"}),

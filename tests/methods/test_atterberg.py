@@ -1,4 +1,5 @@
 import json
+from math import log10
 
 import pytest
 from hypothesis import given
@@ -99,6 +100,22 @@ def test_no_line_gives_no_limit(cup, status):
     assert (result.checks[0].status, "casagrande" in result.checks[0].message) == (status, True)
 
 
+@pytest.mark.parametrize("count", range(1, 7))
+def test_three_or_more_trials_on_one_line_give_its_limit(count):
+    # Moisture falls 10 points for each tenfold rise in blows, and is 40 % at 25.
+    cup = [tin(40 - 10 * log10(n / 25), blows=n) for n in (33, 24, 17, 28, 21, 15)[:count]]
+    limit = calculate("atterberg", {"casagrande": cup}).results["liquid_limit_casagrande_percent"]
+    assert limit == (pytest.approx(40) if count >= 3 else None)
+
+
+@pytest.mark.parametrize(("moisture", "status"), [(41.7, None), (42, "warn")])
+def test_a_trial_off_the_line_warns(moisture, status):
+    # The middle of three evenly spaced trials misses the line by two thirds of its error:
+    # 1.13 and 1.33 points, against 3 % of a limit of 40.3.
+    result = calculate("atterberg", {"casagrande": [CUP[0], tin(moisture, blows=24), CUP[2]]})
+    assert unmet(result).get("casagrande-scatter") == status
+
+
 @pytest.mark.parametrize(
     ("drops", "status", "mean_mm"),
     [
@@ -129,7 +146,7 @@ def test_the_cones_repeat_rule(drops, status, mean_mm):
             {"cone.2.first_mm": 26, "cone.2.second_mm": 26},
             {"cone-ranges": "fail", "cone-span": "warn"},
         ),
-        ({"cone.0.wet_g": 28.5}, {"cone-slope": "fail"}),
+        ({"cone.0.wet_g": 28.5}, {"cone-slope": "fail", "cone-scatter": "warn"}),
         ({"no_liquid_limit": True}, {"no-liquid-limit": "fail"}),
         ({"plastic.1.wet_g": 22.5}, {"plastic-repeat": "fail"}),
         ({"plastic.1.wet_g": None, "plastic.1.dry_g": None}, {"plastic-trials": "warn"}),
@@ -166,6 +183,7 @@ def test_the_manual_counts_blows_until_they_agree():
         ("casagrande.0.blows", 0),
         ("casagrande.0.blows", 24.5),
         ("casagrande.0.dry_g", 40),
+        ("casagrande.0.dry_g", 14.3),
         ("casagrande.0.second_blows", 32),
         ("cone.0.first_mm", float("nan")),
         ("cone.0.penetration_mm", 16),

@@ -2,6 +2,7 @@
 
 import json
 import random
+import re
 from math import inf, nan
 from pathlib import Path
 
@@ -74,6 +75,59 @@ def test_a_blank_form_has_no_headline(method, standard):
         assert_well_formed(result)
 
 
+@every_method
+def test_an_empty_table_is_named_by_a_pending_check(method):
+    name = method.table.rpartition(".")[2]
+    waiting = [each.message for each in method.evaluate({}).checks if each.status == "pending"]
+    assert any(name in message for message in waiting)
+
+
+@pytest.mark.parametrize(
+    ("method_id", "table", "sheet"),
+    [
+        ("compaction", "points", {"points": [{"moisture_percent": 8, "dry_density_kg_m3": 2000}]}),
+        ("cbr", "curve", {"specimens": [{"curve": [{"penetration_mm": 2.54, "load_kn": 3}]}]}),
+        (
+            "atterberg",
+            "casagrande",
+            {"casagrande": [{"blows": 25, "tin_g": 9, "wet_g": 30, "dry_g": 24}]},
+        ),
+    ],
+)
+def test_one_point_gives_no_result_and_the_first_check_names_its_table(method_id, table, sheet):
+    method = catalogue.method(method_id)
+    result = method.evaluate(sheet)
+    assert headlines(method, method.standard(), result) == []
+    assert result.checks[0].status == "pending"
+    assert f"{table} table" in result.checks[0].message
+
+
+@every_standard
+def test_a_zero_in_any_column_gives_a_result_or_names_one_cell(method, standard):
+    cells = example_cells(method, standard)
+    for column, node in leaves(method.form(standard.id)):
+        if node.kind in ("number", "integer"):
+            same = [path for path in cells if re.sub(r"\.\d+\.", ".0.", path) == column]
+            try:
+                evaluate(method, standard, cells | dict.fromkeys(same or [column], 0))
+            except InputError as error:
+                assert "finite" not in str(error), column  # noqa: PT017
+
+
+@every_method
+def test_a_label_reads_by_itself(method):
+    for sheet in (method.worksheet, method.results):
+        labels = [node.label for _, node in leaves(layout(sheet))]
+        assert [each for each in labels if each[0].islower() or each.startswith("Its ")] == []
+
+
+@every_standard
+def test_a_timer_waits_only_on_cells_of_its_standards_form(method, standard):
+    for timer in (each for each in method.timers if standard.id in (each.only or [standard.id])):
+        for path in filter(None, (timer.starts_on, timer.ends_on)):
+            assert find(method.form(standard.id), path.replace("*", "0")), timer.id
+
+
 @every_standard
 def test_the_example_can_be_entered_on_the_form_cell_by_cell(method, standard):
     form = method.form(standard.id)
@@ -142,9 +196,6 @@ def test_every_declared_path_exists(method):
         for cell, figure in link.cells.items():
             here, source = locate(method.worksheet, cell)[1], find(there, figure)
             assert here.unit == source.unit or (source.unit, here.choices) == ("%", ["NP"]), cell
-    for timer in method.timers:
-        for path in filter(None, (timer.starts_on, timer.ends_on)):
-            locate(method.worksheet, path.replace("*", "0"))
     for path, node in leaves(form):
         for cell, known in node.supplies.items():
             kept = find(layout(REGISTERS[node.register_kind]), known)

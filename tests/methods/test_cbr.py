@@ -185,6 +185,11 @@ def test_examples_pass_and_new_forms_wait(standard):
         ("gha-s2", {"specimens.0.soaked_h": 72}, "soaking.1", "warn"),
         ("gha-s2", {"specimens.0.drained_min": 5}, "draining.1", "warn"),
         ("gha-s2", {"specimens.0.blows": 25}, "effort", "fail"),
+        ("gha-s2", {"specimens.0.layers": 3}, "effort.1", "warn"),
+        ("gha-s2", {f"specimens.{n}.blows": 55 for n in range(3)}, "effort.3", "warn"),
+        ("bs1377-4", {"specimens.0.mould_g": 3697}, "believable.1", "warn"),
+        ("bs1377-4", {"specimens.0.tins.0.tin_g": 2.461}, "tins.1", "warn"),
+        ("bs1377-4", {"specimens.0.swell_initial_mm": 10}, "swell.1", "warn"),
         ("gha-s2", {"ring_factor_kn_per_div": None}, "ring", "fail"),
         ("gha-s2", {"ring_factor_kn_per_div": 0.245}, "likely.1", "warn"),
         ("gha-s2", {"ring_capacity_kn": 10}, "ring-capacity", "fail"),
@@ -211,6 +216,28 @@ def test_a_specimen_left_out_is_not_in_the_mean():
     result = calculate("cbr", {"specimens": specimens})
     assert result.results["cbr_percent"] == pytest.approx(20)
     assert statuses(result)["excluded.3"] == "warn"
+
+
+def test_specimens_far_apart_warn():
+    # 10 and 30 % span their whole mean.
+    specimens = [{"curve": bent(kn, 1.2 * kn)} for kn in (1.3344, 4.0032)]
+    assert statuses(calculate("cbr", {"specimens": specimens}))["agreement"] == "warn"
+
+
+def test_a_typed_mould_factor_comes_before_the_registered_volume():
+    specimen = {"mould_g": 4000, "compacted_g": 9000, "volume_cm3": 2000, "mould_factor": 0.471}
+    row = calculate("cbr", {"specimens": [specimen]}).results["specimens"][0]
+    assert row["wet_density_kg_m3"] == pytest.approx(2355)
+
+
+def test_an_own_procedure_is_never_passed_over_in_silence():
+    with pytest.raises(InputError, match=r"own: .* custom"):
+        calculate("cbr", {"own": {"first_load_kn": 10}, "specimens": [{"curve": bent(1, 2)}]})
+
+
+def test_a_specimen_cannot_hold_more_water_than_it_has_room_for():
+    with pytest.raises(InputError, match=r"specimens\.0\.dry_density_kg_m3"):
+        calculate("cbr", {"specimens": [{"dry_density_kg_m3": 2130, "moisture_percent": 86}]})
 
 
 def test_moisture_waits_for_every_tin():

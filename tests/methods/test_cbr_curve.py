@@ -110,6 +110,18 @@ def test_gha_leaves_a_long_toe_uncorrected_and_both_warn():
     assert (row["zero_correction_mm"], checks["concave.1"]) == (pytest.approx(2), "warn")
 
 
+def test_a_long_toes_warning_gives_the_uncorrected_cbr():
+    # 2.54 x 2.54 / 4 = 1.613 kN, of 13.345.
+    sheet = {"standard": "astm-d1883", "specimens": [{"curve": rows(toed(2), DENSE_MM)}]}
+    warning = next(each for each in calculate("cbr", sheet).checks if each.id == "concave.1")
+    assert "is 12 %" in warning.message
+
+
+@pytest.mark.parametrize(("seated_kn", "status"), [(0.045, None), (0.5, "warn")])
+def test_a_load_at_zero_penetration_warns(seated_kn, status):
+    assert read(rows(lambda mm: seated_kn + mm, STEPS_MM))[1].get("start.1") == status
+
+
 def test_the_operator_sets_the_zero_with_a_reason():
     curve = rows(toed(0.5), DENSE_MM)
     assert read(curve, zero_correction_mm=0)[1]["override.1"] == "fail"

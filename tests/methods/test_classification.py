@@ -1,3 +1,5 @@
+from itertools import product
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -75,6 +77,27 @@ def test_every_valid_soil_gets_exactly_one_class(passing, limits):
     assert len([name for name in fitting if name[:3] not in ("A-1", "A-3")]) == 1
     assert results["classification"] == f"{fitting[0]}({results['group_index']})"
     assert results["group_index"] >= 0
+
+
+def test_each_side_of_every_boundary_of_table_1():
+    gradings = product((50, 51), (30, 31, 50, 51), (10, 11, 15, 16, 25, 26, 35, 36))
+    limits = [
+        *product((40, 41, 42), (0, 1, 6, 7, 10, 11, 12)),
+        (40, "NP"),
+        (41, "NP"),
+        ("NP", "NP"),
+    ]
+    for passing, pair in product(gradings, limits):
+        if list(passing) == sorted(passing, reverse=True):
+            numbers = (0 if each == "NP" else each for each in pair)
+            group = classify(*passing, *pair).results["group"]
+            assert group == columns_that_fit(*passing, *numbers)[0], (passing, pair)
+
+
+@pytest.mark.parametrize(("index", "expected"), [(27, {}), (28, {"u-line": "warn"})])
+def test_an_index_above_the_u_line_warns(index, expected):
+    # 0.9 x (38 - 8) = 27.
+    assert unmet(classify(100, 100, 60, 38, index)) == expected
 
 
 def test_boulders_are_left_out():

@@ -157,6 +157,13 @@ def test_the_specimens_at_optimum_enter_as_their_mean():
     assert (results["mdd_kg_m3"], results["omc_percent"]) == pytest.approx((2010, 9))
 
 
+def test_the_air_dry_moisture_is_the_mean_of_the_curves_specimens_alone():
+    # S2 3.5.2: 10 - 7 = 3 % on the curve. The 10 - 8 = 2 % at optimum is what is held against it.
+    curve, optimum = ([made(water, 2000) | TIN_AT_10_PERCENT] for water in (7, 8))
+    results = compact("gha-s1", **SAME_DAY, points=curve, optimum=optimum).results
+    assert results["air_dry_moisture_percent"] == pytest.approx(3)
+
+
 def test_no_peak_is_given_while_a_tin_is_in_the_oven():
     result = edited("compaction", {"points.0.dry_g": None})
     assert result.results["mdd_kg_m3"] is None
@@ -184,6 +191,8 @@ def test_overrides_count_but_need_a_reason():
         ("gha-s1", {"points.0.layer_depths.1.depth_mm": 71}, "layer-depth.1", "warn"),
         ("gha-s1", {"points.0.layer_depths.3.depth_mm": None}, "layer-depth.1", "pending"),
         ("gha-s1", {"points.1.proud_mm": -1}, "proud.2", "fail"),
+        ("gha-s1", {"points.1.proud_mm": 4}, "proud.2", "warn"),
+        ("astm-d698-a", {"points.0.more_tins.0.tin_g": 3}, "tins.1", "warn"),
         ("gha-s1", {"optimum.1.proud_mm": 16}, "proud.optimum.2", "fail"),
         ("gha-s1", {"points.0.tin_g": 510}, "sample-mass.1", "warn"),
         ("gha-s1", {"points.4.water_added_g": 630}, "air-dry-range", "fail"),

@@ -74,6 +74,12 @@ def test_of_two_peaks_the_higher_is_given():
     assert unmet(result) == {"single-peak": "warn"}
 
 
+def test_of_two_equal_peaks_the_wetter_is_given_and_an_end_is_known_for_one():
+    result = curve([(6, 2000), (8, 1900), (10, 2000)])
+    assert peak(result) == (10, 2000)
+    assert unmet(result)["peak"] == unmet(result)["single-peak"] == "warn"
+
+
 def test_a_peak_far_above_every_point_warns():
     result = curve([(4, 1700), (5, 1800), (6, 1900), (12, 1900), (13, 1800), (14, 1700)])
     assert unmet(result)["peak-support"] == "warn"

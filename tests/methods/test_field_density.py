@@ -69,6 +69,23 @@ def test_the_corrected_reference_comes_first_and_may_be_of_another_sample():
         assert all(find(METHOD.form(), path) for path in link.cells)
 
 
+def linked(*method_ids, **changes):
+    """The example, fed by these methods' examples: a gravel with 12 % over 19 mm."""
+    cells = {}
+    for link in (each for each in METHOD.links if each.method in method_ids):
+        results = calculate(link.method, varied(link.method, None, {})).results
+        cells = {here: results[there] for here, there in link.cells.items()} | cells
+    return unmet("field-density", GHA, cells | changes)
+
+
+def test_an_uncorrected_mdd_warns_unless_the_stone_is_known_to_be_under_5_percent():
+    assert linked("compaction") == {"uncorrected": "warn"}
+    assert linked("compaction", oversize_percent=None) == {"uncorrected": "warn"}
+    assert linked("compaction", oversize_percent=5) == {"uncorrected": "warn"}
+    assert linked("compaction", oversize_percent=4.9) == {}
+    assert linked("compaction", "reference-density") == {}
+
+
 NO_SAND_LEFT = {"holes.0.before_g": 5269, "holes.0.after_g": 0}
 SHALLOW = {"holes.0.after_g": 2210, "holes.0.wet_soil_g": 3600}
 

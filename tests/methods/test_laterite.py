@@ -99,6 +99,9 @@ def test_soil_groups_by_rainfall(rainfall, groups):
     [
         ({}, {}),
         ({"identification.slaking": "rapidly"}, {"slaking": "warn"}),
+        ({"oxides.alumina_percent": None}, {"oxides": "pending"}),
+        ({"sand_equivalent.dried_percent": None}, {"sand-equivalent": "pending"}),
+        ({"stabilisation.plasticity_index": None}, {"stabilisation": "pending"}),
         ({"identification.slaking_h": 6}, {"slaking-time": "fail"}),
         ({"oxides.silica_percent": 40}, {"ratio-basis": "warn"}),
         ({"oxides.silica_percent": 40, "oxides.basis": "mass"}, {}),

@@ -40,11 +40,24 @@ def test_gha_takes_the_mean_of_the_last_dry_weighings():
     }
 
 
+def test_tins_that_disagree_warn():
+    # 10 % and 12.5 %.
+    tins = [{"tin_g": tin_g, "wet_g": 1400, "dry_g": 1300} for tin_g in (300, 500)]
+    assert statuses(calculate("moisture", {"tins": tins}))["agreement"] == "warn"
+
+
+def test_a_peat_gets_its_moisture_content_and_a_warning():
+    result = calculate("moisture", {"tins": [{"tin_g": 10, "wet_g": 170, "dry_g": 20}]})
+    assert (result.reported["moisture_percent"], statuses(result)["likely"]) == ("1500.0", "warn")
+
+
 @pytest.mark.parametrize(
     ("masses", "path"),
     [
         ({"dry_g": 90}, "tins.0.dry_g"),
         ({"dry_g": 41.28}, "tins.0.dry_g"),
+        ({"wet_g": 8555}, "tins.0.dry_g"),
+        ({"reweighings": [{"dry_g": 42}]}, "tins.0.reweighings.0.dry_g"),
         ({"wet_g": -1}, "tins.0.wet_g"),
         ({"tin_g": float("nan")}, "tins.0.tin_g"),
         ({"reweighings": [{"dry_g": 86}]}, "tins.0.reweighings.0.dry_g"),

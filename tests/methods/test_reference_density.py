@@ -34,7 +34,7 @@ def test_gha_from_the_clauses():
 def test_the_field_manuals_worked_example():
     sheet = {"standard": "field-manual", "omc_percent": 15, "retained_19mm_percent": 40}
     assert corrected(**sheet) == pytest.approx((2000, 9))
-    assert unmet(calculate("reference-density", sheet)) == {"oversize": "warn"}
+    assert unmet(calculate("reference-density", sheet)) == {"inputs": "pending", "oversize": "warn"}
     assert corrected(**sheet | {"retained_19mm_percent": 25}) == (2000, 15)
 
 
@@ -74,7 +74,12 @@ def test_each_tolerance(changes, expected):
 
 @pytest.mark.parametrize(
     ("path", "value"),
-    [("mdd_kg_m3", 2.13), ("bulk_specific_gravity", 2620), ("fine.dry_g", 1900)],
+    [
+        ("mdd_kg_m3", 2.13),
+        ("bulk_specific_gravity", 2620),
+        ("fine.dry_g", 1900),
+        ("omc_percent", 86),
+    ],
 )
 def test_impossible_input_names_its_cell(path, value):
     assert refused_cell("reference-density", {path: value}) == path

@@ -87,6 +87,8 @@ def test_checks(standard, changes, expected):
         (GHA, {f"pours.{row}.after_g": 5000 for row in range(3)}, "pours"),
         (BS, {"pours.1.after_g": 7600}, "pours.1.after_g"),
         (BS, {"cone.0.collected_g": 0}, "cone.0.collected_g"),
+        (GHA, {"initial_g": 7500}, "initial_g"),
+        (MANUAL, {"cone.0.after_g": 578}, "cone"),
         (BS, {"volume_cm3": 0}, "volume_cm3"),
         (MANUAL, {"pours.0.full_g": 73950}, "pours"),
     ],

@@ -11,7 +11,10 @@ A, B, C, NORMAL, ABRIDGED, SINGLE, MANUAL = (standard.id for standard in METHOD.
     ("standard", "changes", "expected"),
     [
         (A, {"pan_g": 6.5}, {"mass-balance": "fail"}),
-        (A, {"received_g": 60_000}, {"sample-mass": "warn"}),
+        (A, {"received_g": 60_000, "coarse_pan_g": 51_000}, {"sample-mass": "warn"}),
+        (A, {"coarse_pan_g": 638_000}, {"coarse-excess": "fail"}),
+        (B, {"portion.wet_g": 25_887}, {"portion-excess": "fail"}),
+        (NORMAL, {"stones.wet_g": 57_023}, {"stones-excess": "fail"}),
         (
             A,
             {"coarse_moisture.wet_g": 2400, "coarse_moisture.dry_g": 2380},
@@ -85,6 +88,7 @@ def test_sieve_loads_are_those_of_the_tables():
         (A, {"portion.washed_g": 2560}, "portion.washed_g"),
         (A, {"portion.wet_g": 500}, "portion.wet_g"),
         (A, {"moisture.dry_g": 2500}, "moisture.dry_g"),
+        (A, {"coarse_moisture.wet_g": 28_936}, "coarse_moisture.dry_g"),
         (A, {"specification.0.most_percent": 60}, "specification.0.most_percent"),
         (B, {"coarse_pan_g": 100}, "coarse_pan_g"),
         (NORMAL, {"stone_sieves.1.size_mm": 2.36}, "stone_sieves"),

@@ -1,6 +1,6 @@
 import pytest
 
-from methods import calculate
+from methods import InputError, calculate
 from tests.support.densities import refused_cell, unmet
 
 A, B, MANUAL = "gha-s1-a", "gha-s1-b", "field-manual"
@@ -12,6 +12,11 @@ def test_the_field_manuals_worked_example():
     assert result.reported["bulk_specific_gravity"] == "2.61"
     assert result.results["absorption_percent"] is None
     assert {check.status for check in result.checks} == {"pass"}
+
+
+def test_another_standards_weighings_are_refused_with_its_name():
+    with pytest.raises(InputError, match=r"specimens\.0\.in_air_g: .* field-manual$"):
+        calculate("stone-gravity", {"specimens": [{"in_air_g": 163.4, "in_water_g": 100.7}]})
 
 
 def test_form_s1_3a_line_by_line():

@@ -1,0 +1,32 @@
+"""Checks that no standard asks for: against slips, and on what the operator decides."""
+
+from collections.abc import Iterable, Iterator
+
+from methods.common.partial import known, mean
+from methods.common.replicates import check_agreement
+from methods.core.checks import Check, check
+
+TINS_AGREE_PERCENT = 2
+"""What GHA S6 7.3.1 allows between two tins. For a wet soil it is a tenth of their mean."""
+
+
+def tripped(*checks: Check) -> Iterator[Check]:
+    """A guard against a slip shows only when it has caught one."""
+    return (each for each in checks if each.status in ("warn", "fail"))
+
+
+def guard_tins(
+    check_id: str, clause: str, whose: str, moistures_percent: Iterable[float | None]
+) -> Iterator[Check]:
+    """Tins of one soil are averaged, and the mean would hide a wrong one."""
+    moistures = known(moistures_percent)
+    most = max(TINS_AGREE_PERCENT, (mean(moistures) or 0) / 10)
+    what = f"the moisture contents of {whose}"
+    return tripped(*check_agreement(check_id, clause, what, moistures, "%", most))
+
+
+def check_decision(check_id: str, clause: str, decision: str, reason: str | None) -> Check:
+    """What the operator decided shows as a warning, and fails until it has a reason."""
+    if reason and reason.strip():
+        return check(check_id, clause, False, decision, f"Reason: {reason.strip()}", "warn")
+    return check(check_id, clause, False, decision, "Give the reason.")
