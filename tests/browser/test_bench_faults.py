@@ -77,6 +77,12 @@ async def test_weighing_with_a_scanner_and_a_correction_on_a_tablet(page, tmp_pa
         assert (cell["source"], cell["reason"]) == ("captured", "The lid was off")
         assert await page.evaluate("document.documentElement.scrollWidth") == TABLET["width"]
 
+        other = await api.start_run("moisture", sample="S2")
+        await api.ok("POST", "/api/registers/tin", {"number": "8", "properties": {"mass_g": 290}})
+        await api.type(other, {"tins.0.tin": "8", "tins.0.wet_g": 1400})
+        await scan(page, "8")
+        await expect(page).to_have_url(re.compile(rf"#/runs/{other}\?cell=tins.0.dry_g"))
+
 
 async def test_a_penetration_outlives_a_reload_and_a_killed_service(page, tmp_path, simulated):
     page.allow("net::ERR_")

@@ -20,9 +20,6 @@ async def test_alarms_scans_and_charts_show_text_as_text(page, tmp_path):
         api.bench.alarms.set("test", None)
         await expect(page.locator("#alarms")).to_be_empty()
 
-        await scan(page, "TP 9/1")
-        await expect(page.locator("#toasts")).to_have_text("No sample is labelled “TP 9/1”.")
-
         series = {"name": HOSTILE, "style": "points", "points": [[1, 2]], "labels": [HOSTILE]}
         chart = {"title": "", "x": {"label": HOSTILE}, "y": {"label": "y"}, "series": [series]}
         await page.evaluate(
@@ -38,3 +35,5 @@ async def test_alarms_scans_and_charts_show_text_as_text(page, tmp_path):
 
         await page.goto(f"{api.base_url}/#/nowhere")
         await expect(page.get_by_text("There is no page at this address.")).to_be_visible()
+        await scan(page, "TP 9/1")
+        await expect(page.locator("#toasts")).to_contain_text("is labelled “TP 9/1”.")

@@ -9,6 +9,7 @@ import { demoPanel } from "../../shell/demo.js";
 import { h } from "../../shell/dom.js";
 import { liveValue } from "../../shell/live-value.js";
 import { go, setQuery } from "../../shell/router.js";
+import { lookUp, openScanned } from "../../shell/scanning.js";
 import { toast } from "../../shell/ui.js";
 import { Pressing } from "./pressing.js";
 import { findSample, newestSample, sampleBar } from "./sample.js";
@@ -48,8 +49,11 @@ export async function render(root, { query, signal }) {
   );
   document.addEventListener("scan", async (event) => {
     event.preventDefault();
-    if (await findSample(event.detail)) openSample(event.detail);
-    else if (!(await weighing?.scanned(event.detail))) toast(`No sample or tin is labelled “${event.detail}”.`, "warn");
+    const code = event.detail;
+    const found = await lookUp(code);
+    if (found.sample) return openSample(found.sample);
+    if ((await weighing?.scanned(code, found)) || (await openScanned(code))) return;
+    toast(`No sample or tin is labelled “${code}”.`, "warn");
   }, { signal });
 }
 

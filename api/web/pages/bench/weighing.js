@@ -48,11 +48,13 @@ export class Weighing {
     document.addEventListener("capture", () => this.action.click(), { signal });
   }
 
-  /** A scanned tin: go to its row, or start one if the register knows it. Gives whether it was one. */
-  async scanned(number) {
+  /** Go to a scanned tin's row, or start one. False for a tin that is unknown, or drying for another run. */
+  async scanned(number, { waiting, equipment }) {
+    const drying = waiting.some(({ run }) => run !== this.slot.run?.id);
+    if (drying || this.slot.locked) return false;
     const row = this.#tins.findIndex((tin) => tin.tin === number);
     if (row >= 0) this.#point(row);
-    else if ((await api.get("/api/registers/tin")).some((tin) => tin.number === number)) {
+    else if (equipment.some(({ kind }) => kind === "tin")) {
       this.#point(this.#tins.length);
       await this.#name(number);
     } else return false;
