@@ -19,10 +19,9 @@ from acquisition.store import readings
 from acquisition.store.database import Database
 from acquisition.store.readings import Saved, Span
 from drivers.rig import Rig
-from methods import catalogue
-from methods.core import cells, units
+from methods.core import units
 from methods.core.checks import Check
-from methods.core.layout import Node, find
+from methods.core.layout import Node
 from methods.core.rounding import plain
 
 KEY_PRESS_LASTS_S = 10.0
@@ -73,10 +72,7 @@ class Capture:
     ) -> None:
         """Fill a cell from a channel, a key press by its number, or the one fit channel."""
         run = await self._db.read(table.get_in, run_id, "draft")
-        method = catalogue.method(run.method)
-        node = find(method.form(run.standard), cell.path)
-        _, declared = cells.locate(method.worksheet, cell.path)
-        node = node or declared
+        node = entries.on_form(run, cell.path)
         if isinstance(source, int):
             reading = await self.key_press(source)
             self._fit_channel(node, reading.channel)

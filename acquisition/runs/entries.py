@@ -12,9 +12,12 @@ from acquisition.errors import ConflictError
 from acquisition.runs import table
 from acquisition.runs.model import Cell, Correction, Origin, Run, Source
 from acquisition.store import ledger, readings
-from methods import catalogue
+from methods import InputError, catalogue
 from methods.core import cells
-from methods.core.layout import Node
+from methods.core.layout import Node, find
+
+MOST_TYPED = 10_000
+MOST_TYPED_BYTES = 8 << 20
 
 
 class Entry(Cell, frozen=True):
@@ -45,14 +48,30 @@ def add(db: Connection, run_id: int, batch: Sequence[NewEntry], user: str) -> No
     run = table.get_in(db, run_id, "draft")
     worksheet = catalogue.method(run.method).worksheet
     for new in batch:
-        _, node = cells.locate(worksheet, new.path)
+        node = on_form(run, new.path)
         value = cells.checked(worksheet, new.path, new.value)
         if not _changes(latest(db, run_id, new.path), new, value):
             continue
         _append(db, run, node, new, value, user)
         if node.register_kind:
-            add(db, run_id, list(_supplied(db, run_id, new.path, node, value)), user)
+            add(db, run_id, list(_supplied(db, run, new.path, node, value)), user)
         table.touch(db, run_id)
+    if any(new.source == "typed" for new in batch):
+        _refuse_overgrown(db, run_id)
+
+
+def has_cell(run: Run, path: str) -> bool:
+    """Whether the form of the run's standard has this cell."""
+    return find(catalogue.method(run.method).form(run.standard), path) is not None
+
+
+def on_form(run: Run, path: str) -> Node:
+    """The field at a path. One that the form does not show could sway a result unseen."""
+    method = catalogue.method(run.method)
+    cells.locate(method.worksheet, path)
+    if node := find(method.form(run.standard), path):
+        return node
+    raise InputError(path, f"is not on the form of {run.standard}")
 
 
 def current(db: Connection, run_id: int) -> dict[str, Entry]:
@@ -90,6 +109,20 @@ def corrections(db: Connection, run_id: int) -> list[Correction]:
 
 def digest(db: Connection, spans: Sequence[readings.Span]) -> str:
     return readings.digest(reading for span in spans for reading in readings.in_span(db, span))
+
+
+def _refuse_overgrown(db: Connection, run_id: int) -> None:
+    """Every correction stays in the run's document. What an instrument gives is never refused."""
+    count, size = db.execute(
+        "SELECT count(*), total(length(value) + ifnull(length(CAST(reason AS BLOB)), 0)) "
+        "FROM entries WHERE run = ? AND source = 'typed'",
+        (run_id,),
+    ).fetchone()
+    if count > MOST_TYPED or size > MOST_TYPED_BYTES:
+        raise ConflictError(
+            f"A run takes {MOST_TYPED} typed entries or {MOST_TYPED_BYTES >> 20} MiB of them, "
+            f"corrections included, and this would take run {run_id} past that. Start a new run."
+        )
 
 
 def _changes(before: Entry | None, new: NewEntry, value: Any) -> bool:
@@ -130,14 +163,14 @@ def _append(db: Connection, run: Run, node: Node, new: NewEntry, value: Any, use
 
 
 def _supplied(
-    db: Connection, run_id: int, path: str, node: Node, number: str | None
+    db: Connection, run: Run, path: str, node: Node, number: str | None
 ) -> Iterator[NewEntry]:
     """An unregistered number supplies nothing, and takes away what the last one supplied."""
     item = registers.find(db, node.register_kind or "", number or "")
     for name, known_as in node.supplies.items():
         target = cells.beside(path, name)
-        before = latest(db, run_id, target)
-        if item and known_as in item.properties:
+        before = latest(db, run.id, target)
+        if item and known_as in item.properties and has_cell(run, target):
             origin = Origin(item=f"{item.kind}:{item.number}")
             yield NewEntry(target, item.properties[known_as], "register", origin=origin)
         elif before and before.source == "register":

@@ -93,7 +93,8 @@ def _linked(db: Connection, run: Run, results: Mapping[int, Mapping[str, Any]]) 
                 value = None
             wanted.setdefault(path, NewEntry(path, value, "link", origin=Origin(run=source)))
     unfed = (path for link in method.links for path in link.cells if path not in wanted)
-    return [*wanted.values(), *(NewEntry(path, None, "link") for path in unfed)]
+    every = [*wanted.values(), *(NewEntry(path, None, "link") for path in unfed)]
+    return [new for new in every if entries.has_cell(run, new.path)]
 
 
 def _outdates(new: NewEntry, before: entries.Entry | None) -> bool:

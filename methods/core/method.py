@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from pydantic import BaseModel, ValidationError
@@ -120,7 +121,7 @@ class Method(Generic[W, R, S]):
     def form(self, standard_id: str | None = None) -> list[Node]:
         """The worksheet as this standard lays it out."""
         standard = self.standard(standard_id)
-        return _refined(layout(self.worksheet, standard.id), standard.resolutions)
+        return _form(self.worksheet, standard.id, tuple(standard.resolutions.items()))
 
     def figures(self, standard_id: str | None = None) -> list[Node]:
         """The results as this standard lays them out."""
@@ -147,6 +148,13 @@ class Method(Generic[W, R, S]):
         except (ArithmeticError, ValidationError) as error:
             filled = ", ".join(sorted(sheet.model_fields_set))
             raise InputError(filled, "these values give no finite result; check them") from error
+
+
+@cache
+def _form(
+    worksheet: type[Sheet], standard_id: str, resolutions: tuple[tuple[str, float], ...]
+) -> list[Node]:
+    return _refined(layout(worksheet, standard_id), dict(resolutions))
 
 
 def _refined(nodes: list[Node], resolutions: Mapping[str, float]) -> list[Node]:

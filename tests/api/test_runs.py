@@ -48,6 +48,15 @@ async def test_a_batch_with_one_bad_cell_stores_nothing(api):
     assert (await api.ok("GET", f"/api/runs/{run}"))["worksheet"] == {}
 
 
+async def test_a_cell_of_another_standards_form_is_refused(api):
+    run = await api.start_run("compaction", "gha-s1")
+    batch = [{"path": "points.0.layers.0.duration_s", "value": 60}]
+    assert await refusal(api, f"/api/runs/{run}/entries", {"entries": batch}) == (
+        422,
+        "points.0.layers.0.duration_s: is not on the form of gha-s1",
+    )
+
+
 async def test_cells_that_contradict_each_other_are_kept_but_give_no_result(api):
     run = await api.start_run("moisture")
     document = await api.type(run, TIN | {"tins.0.dry_g": 90})
