@@ -18,8 +18,9 @@ export async function render(root, { signal }) {
     fill(
       root,
       h("div.row.spread", h("h1", "Today"), h("span.muted", date)),
+      timerCard(timers.filter((timer) => !timer.oven)),
       h("div.sections", Object.entries(sections).map(([number, title]) => section(number, title, own(number), today))),
-      h("div.waits", timerCard(timers.filter((timer) => !timer.oven)), ovenCard(timers.filter((timer) => timer.oven))),
+      ovenCard(timers.filter((timer) => timer.oven)),
     );
   }
   await load();
@@ -49,7 +50,7 @@ function stepRow(step, today) {
 
 function timerCard(timers) {
   const rows = timers.map((timer) => timerRow(timer, { showSample: true }));
-  return h("section.card.stack", { "aria-label": "Timers" }, h("h2", "Timers"), rows.length ? rows : h("p.muted", "None is running."));
+  return rows.length > 0 && h("section.card.timers", { "aria-label": "Timers" }, rows);
 }
 
 function ovenCard(tins) {

@@ -31,7 +31,7 @@ export function timerRow(timer, { showSample = false } = {}) {
     rung = due.length;
     const next = left[due.length];
     const counting = next !== undefined && (!due.length || next < SECONDS_SHOWN_BELOW_S);
-    setText(time, counting ? countdown(next) : `Due ${duration(-due.at(-1))} ago`);
+    setText(time, counting ? countdown(next) : `${duration(-due.at(-1))} ago`);
     setText(answer, due.length ? "Done" : "Stop");
     element.classList.toggle("due", due.length > 0);
   }
