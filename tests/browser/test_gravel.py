@@ -11,7 +11,7 @@ from methods.core.layout import find
 from simulators.soil import Soil
 from tests.support.browser import scan
 from tests.support.service import eventually
-from tests.support.worksheet_page import BALANCES, HAMMER, PRESS, example, laboratory
+from tests.support.worksheet_page import HAMMER, PRESS, example, laboratory
 
 SAMPLE = "BP 2/1"
 FAST = {"poll_hz": 50}
@@ -73,8 +73,7 @@ async def shows(hands, **figures):
 
 @pytest.mark.timeout(900)
 async def test_a_gravel_goes_through_s1_s2_s6_s7_and_s10_to_a_report(page, tmp_path):
-    instruments = (*BALANCES, "dial", "cell")
-    async with laboratory(page, tmp_path, instruments, PRESS, dial=FAST, cell=FAST) as hands:
+    async with laboratory(page, tmp_path) as hands:
         await work_through(hands, "sieve", "gha-s7-b")
         # The portion is 2067.3 g at 151.1 / 1912.5 = 7.90 % of water, so 1915.9 g dry.
         # The sieves hold 1501.8 g of that, so 21.6 % passed the finest.
@@ -89,11 +88,7 @@ async def test_a_gravel_goes_through_s1_s2_s6_s7_and_s10_to_a_report(page, tmp_p
         from_s1 = ["mdd_kg_m3", "omc_percent", "air_dry_moisture_percent"]
         await work_through(hands, "cbr", "gha-s2", linked=from_s1)
         await expect(hands.cell("mdd_kg_m3")).to_have_attribute("data-source", "link")
-        for row, true_cbr in enumerate((61, 58, 62)):
-            await penetrate(hands, row, true_cbr)
-        cbr = await hands.figure("cbr_percent").inner_text()
-        assert float(cbr) == pytest.approx((61 + 58 + 62) / 3, abs=3)
-        await hands.approve("The press was run fast")
+        soaked = hands.run
 
         await work_through(hands, "atterberg", "gha-s6")
         # At 25 blows, 5.09 / 14.09 = 36.1 %. The threads hold 1.41 / 6.44 and 1.52 / 6.83.
@@ -104,6 +99,16 @@ async def test_a_gravel_goes_through_s1_s2_s6_s7_and_s10_to_a_report(page, tmp_p
         # At most 35 % of fines, LL to 40 and PI over 10. 0.01 x (22 - 15) x (14 - 10) = 0.3.
         await shows(hands, classification="A-2-6(0)")
         assert await hands.approve() == 0
+
+    # The specimens are pressed days later, after a restart.
+    async with laboratory(page, tmp_path, ["dial", "cell"], PRESS, dial=FAST, cell=FAST) as hands:
+        await hands.open(soaked, "?cell=specimens.0.curve")
+        await expect(page.get_by_role("button", name="Arm press").first).to_be_in_viewport()
+        for row, true_cbr in enumerate((61, 58, 62)):
+            await penetrate(hands, row, true_cbr)
+        cbr = await hands.figure("cbr_percent").inner_text()
+        assert float(cbr) == pytest.approx((61 + 58 + 62) / 3, abs=3)
+        await hands.approve("The press was run fast")
 
         await hands.press("Download")
         async with page.expect_download() as download:

@@ -18,7 +18,10 @@ export async function render(root, { signal }) {
       title: "Awaiting review",
       query: { status: "submitted" },
       none: "No run is waiting.",
-      column: ["Checks", ({ summary }) => h("div.row", tally(summary).some(Boolean) ? tally(summary) : badge("pass", "All passed"))],
+      column: [
+        "Checks",
+        ({ summary }) => h("div.row", tally(summary).some(Boolean) ? tally(summary) : badge("pass", "All passed")),
+      ],
     }),
     runList(methods, signal, {
       title: "Approved, but flagged",
@@ -33,7 +36,11 @@ export async function render(root, { signal }) {
   on("run", loadSoon, signal);
   on("connection", (up) => up && loadSoon(), signal);
   await load();
-  fill(root, h("h1", "Review"), lists.map((list) => list.element));
+  fill(
+    root,
+    h("h1", "Review"),
+    lists.map((list) => list.element),
+  );
 }
 
 function runList(methods, signal, { title, query, none, column: [heading, cell] }) {
@@ -47,8 +54,17 @@ function runList(methods, signal, { title, query, none, column: [heading, cell] 
     const standard = method.standards.find(({ id }) => id === run.standard);
     return [
       h("a", { href: sampleAddress(run.sample) }, run.sample),
-      h("div", h("strong", method.title), h("div.muted.small", `${standard.title} · ${run.created_by}, ${dateTime(run.created)}`)),
-      h("div", run.summary.headlines.map(({ label, value, unit }) => h("div.small", `${label} `, h("strong", `${value}\u00a0${unit}`)))),
+      h(
+        "div",
+        h("strong", method.title),
+        h("div.muted.small", `${standard.title} · ${run.created_by}, ${dateTime(run.created)}`),
+      ),
+      h(
+        "div",
+        run.summary.headlines.map(({ label, value, unit }) =>
+          h("div.small", `${label} `, h("strong", `${value}\u00a0${unit}`)),
+        ),
+      ),
       cell(run),
       h("a.button.primary", { href: runAddress(run.id), "aria-label": `Open run ${run.id}` }, "Open"),
     ];
@@ -67,7 +83,12 @@ function runList(methods, signal, { title, query, none, column: [heading, cell] 
     if (mine !== asked || wanted === shown) return;
     shown = wanted;
     const older = before !== null && button("Show older runs", () => ((pages += 1), load()));
-    fill(element, h("h2", title), runs.length ? table(["Sample", "Test", "Result", heading, ""], runs.map(row)) : h("p.empty", none), older);
+    fill(
+      element,
+      h("h2", title),
+      runs.length ? table(["Sample", "Test", "Result", heading, ""], runs.map(row)) : h("p.empty", none),
+      older,
+    );
   }
 
   return { element, load };

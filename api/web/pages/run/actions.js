@@ -12,17 +12,47 @@ const FORMATS = { pdf: "PDF report", xlsx: "Excel", csv: "CSV", ags: "AGS4", jso
 export function actions(sheet, edit) {
   const { status, revision } = sheet.doc;
   const withReason = (label, action, title, message, classes) =>
-    button(label, async () => {
-      const reason = await askReason(title, { message, action: label });
-      if (reason) await sheet.post(action, { reason });
-    }, classes);
+    button(
+      label,
+      async () => {
+        const reason = await askReason(title, { message, action: label });
+        if (reason) await sheet.post(action, { reason });
+      },
+      classes,
+    );
   const whenSaved = (action) => async () => (await allSaved(sheet, edit)) && action();
-  const approving = (classes) => button("Approve", whenSaved(() => approve(sheet)), classes);
-  const cancelling = revision === 1 && withReason("Cancel run", "cancel", "Why is this run set aside?", "Its entries are kept.", ".quiet");
+  const approving = (classes) =>
+    button(
+      "Approve",
+      whenSaved(() => approve(sheet)),
+      classes,
+    );
+  const cancelling =
+    revision === 1 &&
+    withReason("Cancel run", "cancel", "Why is this run set aside?", "Its entries are kept.", ".quiet");
   const byStatus = {
-    draft: () => [cancelling, approving(""), button("Submit for review", whenSaved(() => sheet.post("submit")), ".primary")],
-    submitted: () => [cancelling, withReason("Return", "return", "Why does this run go back to the bench?"), approving(".primary")],
-    approved: () => [withReason("Amend", "amend", "Why is this run being amended?", `Revision ${revision} is kept as it was approved.`)],
+    draft: () => [
+      cancelling,
+      approving(""),
+      button(
+        "Submit for review",
+        whenSaved(() => sheet.post("submit")),
+        ".primary",
+      ),
+    ],
+    submitted: () => [
+      cancelling,
+      withReason("Return", "return", "Why does this run go back to the bench?"),
+      approving(".primary"),
+    ],
+    approved: () => [
+      withReason(
+        "Amend",
+        "amend",
+        "Why is this run being amended?",
+        `Revision ${revision} is kept as it was approved.`,
+      ),
+    ],
     cancelled: () => [withReason("Reopen", "return", "Why is this run taken up again?")],
   };
   return [button("Download", () => downloads(sheet)), !sheet.revision && byStatus[status]()];
@@ -41,9 +71,16 @@ async function allSaved(sheet, edit) {
 function approve(sheet) {
   const { doc } = sheet;
   const having = (status) => doc.checks.filter((check) => check.status === status);
-  const failed = having("fail").map((check) => [check, h("input", { required: true, maxlength: 1000, pattern: ".*\\S.*" })]);
+  const failed = having("fail").map((check) => [
+    check,
+    h("input", { required: true, maxlength: 1000, pattern: ".*\\S.*" }),
+  ]);
   const [pending, warned] = [having("pending"), having("warn")];
-  const listed = (checks) => h("ul", checks.map((check) => h("li", `${check.message} (${check.clause})`)));
+  const listed = (checks) =>
+    h(
+      "ul",
+      checks.map((check) => h("li", `${check.message} (${check.clause})`)),
+    );
   const reasons = () => Object.fromEntries(failed.map(([check, input]) => [check.id, input.value.trim()]));
   return dialog({
     title: `Approve ${doc.method_title} of ${doc.sample}?`,
@@ -51,9 +88,19 @@ function approve(sheet) {
     action: "Approve",
     submit: () => sheet.post("approve", { reasons: reasons(), version: doc.version }),
     body: [
-      h("div", doc.summary.headlines.map(({ label, value, unit }) => h("p", `${label}: `, h("strong", `${value} ${unit}`)))),
-      failed.map(([check, input]) => h("div", checkView(doc, check), field("Why the result stands in spite of this", input))),
-      pending.length > 0 && h("div.notice.warn", h("strong", `${counted(pending.length, "check")} cannot be judged yet, as cells are empty:`), listed(pending)),
+      h(
+        "div",
+        doc.summary.headlines.map(({ label, value, unit }) => h("p", `${label}: `, h("strong", `${value} ${unit}`))),
+      ),
+      failed.map(([check, input]) =>
+        h("div", checkView(doc, check), field("Why the result stands in spite of this", input)),
+      ),
+      pending.length > 0 &&
+        h(
+          "div.notice.warn",
+          h("strong", `${counted(pending.length, "check")} cannot be judged yet, as cells are empty:`),
+          listed(pending),
+        ),
       warned.length > 0 && h("div.notice.warn", h("strong", `${counted(warned.length, "warning")}:`), listed(warned)),
       notice("info", "Approval freezes the entries and results. A later change makes a new revision."),
     ],
@@ -66,7 +113,10 @@ function downloads({ doc, url, revision }) {
     title: "Download",
     body: [
       doc.status !== "approved" && notice("warn", "Until the run is approved, its files are marked as drafts."),
-      h("div.row", Object.entries(FORMATS).map(([format, label]) => link(address(`${url}/export.${format}`, { revision }), label))),
+      h(
+        "div.row",
+        Object.entries(FORMATS).map(([format, label]) => link(address(`${url}/export.${format}`, { revision }), label)),
+      ),
       h("div.row", link(address("/api/export.pdf", { sample: doc.sample }), "PDF report of the whole sample")),
     ],
   });

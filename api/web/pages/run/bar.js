@@ -24,18 +24,28 @@ export function barView(sheet, edit, { rack, hammer, capture }) {
   const history = button("History", () => showCell(sheet, { ...sheet.current, name: sheet.nameOf(sheet.current) }));
   // A touch on the bar leaves the focus, and so the typing, in the cell.
   const onmousedown = (event) => event.target.closest("button") && event.preventDefault();
-  const element = h("section.bar", { "aria-label": "Current cell", onmousedown },
-    h("div.where", { "aria-live": "polite" }, place, label, note), instrument.element, h("div.small-actions", history, undo, skip), main);
+  const element = h(
+    "section.bar",
+    { "aria-label": "Current cell", onmousedown },
+    h("div.where", { "aria-live": "polite" }, place, label, note),
+    instrument.element,
+    h("div.small-actions", history, undo, skip),
+    main,
+  );
 
   /** What the big button does now. */
   function step() {
     const { current: stop, walk, drafts } = sheet;
     const goTo = (target, text) => ({ text, act: () => sheet.goTo(target?.path), idle: !target });
     if (sheet.capturing) return { text: "Waiting for a steady reading…", idle: true };
-    if (!stop) return walk.inOven.length ? goTo(walk.inOven[0], "Weigh dry") : goTo(walk.firstDue(), "First empty cell");
+    if (!stop)
+      return walk.inOven.length ? goTo(walk.inOven[0], "Weigh dry") : goTo(walk.firstDue(), "First empty cell");
     const onward = () => edit.commit(stop.path, { onward: true });
     if (drafts.has(stop.path)) return { text: "Save", key: "Enter", act: onward };
-    if (hammer.times(stop)) return hammer.isArmed(stop) ? { text: "Timing…", idle: true } : { text: "Time the layers", key: "F2", act: capture };
+    if (hammer.times(stop))
+      return hammer.isArmed(stop)
+        ? { text: "Timing…", idle: true }
+        : { text: "Time the layers", key: "F2", act: capture };
     if (!rack.chosen(stop.node)) return { text: "Next", key: "Enter", act: onward };
     return { text: isMeasured(sheet.doc, stop.path) ? "Replace" : "Capture", key: "F2", act: capture };
   }
@@ -65,7 +75,10 @@ export function barView(sheet, edit, { rack, hammer, capture }) {
   return element;
 }
 
-const ovenText = (count) => (count ? `${counted(count, "weighing")} after the oven to come. Scan a tin, or touch a cell.` : "Touch a cell to fill or correct it.");
+const ovenText = (count) =>
+  count
+    ? `${counted(count, "weighing")} after the oven to come. Scan a tin, or touch a cell.`
+    : "Touch a cell to fill or correct it.";
 
 function adviceOn(sheet, rack, stop, timed) {
   const { node, path, block, line } = stop;
@@ -74,7 +87,8 @@ function adviceOn(sheet, rack, stop, timed) {
   const [note] = notesOn(sheet, stop);
   if (note) return note;
   if (timed) return { text: "The hammer fills this, or type it." };
-  if (channel && rack.tooCoarse(channel, node)) return { tone: "warn", text: `Too coarse: the method asks for ${node.resolution} ${node.unit_label}.` };
+  if (channel && rack.tooCoarse(channel, node))
+    return { tone: "warn", text: `Too coarse: the method asks for ${node.resolution} ${node.unit_label}.` };
   if (valueAt(sheet.doc.worksheet, path) !== null) return { text: node.hint };
   if (advice || node.hint) return { tone: advice && "info", text: advice || node.hint };
   if (node.register_kind) return { text: "Scan or type its number." };
@@ -90,15 +104,21 @@ function instrumentView(sheet, rack) {
 
   function draw(node, channel) {
     const id = instrumentOf(channel);
-    const name = (each) => words(rack.fitFor(node).filter((other) => instrumentOf(other) === instrumentOf(each)).length > 1 ? each : instrumentOf(each));
+    const isSole = (each) =>
+      rack.fitFor(node).every((other) => other === each || instrumentOf(other) !== instrumentOf(each));
+    const name = (each) => words(isSole(each) ? instrumentOf(each) : each);
     const onchange = () => {
       rack.pick(node, picker.value);
       sheet.goTo(sheet.cursor);
     };
     const options = [["", "Automatic"], ...rack.fitFor(node).map((each) => [each, name(each)])];
     const picker = select(options, { "aria-label": "Instrument", value: rack.picked(node) ?? "", onchange });
-    const command = (what) => rack.obeys(id, what) && button(words(what), () => api.post(`/api/instruments/${id}/${what}`));
-    return [liveValue(channel, { label: name(channel), signal: watching.signal }), h("div.commands", options.length > 2 && picker, command("tare"), command("zero"))];
+    const command = (what) =>
+      rack.obeys(id, what) && button(words(what), () => api.post(`/api/instruments/${id}/${what}`));
+    return [
+      liveValue(channel, { label: name(channel), signal: watching.signal }),
+      h("div.commands", options.length > 2 && picker, command("tare"), command("zero")),
+    ];
   }
 
   function show(stop) {

@@ -88,17 +88,28 @@ export function watchCapture(sheet, edit, rack, hammer) {
     if (hammer.times(sheet.current)) return hammer.arm(sheet.current);
     return once((stop) => {
       const channel = channelFor(stop);
-      return channel && { source: { channel }, shown: current(channel).reading?.value };
+      if (!channel) return null;
+      // What a key-only balance last sent says nothing of what is on it now.
+      const {
+        reading,
+        channel: { period_s: periodS },
+      } = current(channel);
+      return { source: { channel }, shown: periodS === null ? undefined : reading?.value };
     });
   }
 
   function printKey({ channel, seq, value }) {
-    const taken = Object.values(sheet.doc.cells).some(({ origin }) => origin.readings.some((span) => span.first === seq));
+    const taken = Object.values(sheet.doc.cells).some(({ origin }) =>
+      origin.readings.some((span) => span.first === seq),
+    );
     // A capture that is waiting takes this reading by itself.
-    if (!sheet.editable || taken || sheet.capturing || document.hidden || document.querySelector("dialog[open]")) return;
+    if (!sheet.editable || taken || sheet.capturing || document.hidden || document.querySelector("dialog[open]"))
+      return;
     once((stop) => {
       if (stop && rack.chosen(stop.node) === channel) return { source: { seq }, shown: value };
-      refuse(`The print key of ${words(instrumentOf(channel))} filled nothing: it is not the current cell’s instrument.`);
+      refuse(
+        `The print key of ${words(instrumentOf(channel))} filled nothing: it is not the current cell’s instrument.`,
+      );
     });
   }
 

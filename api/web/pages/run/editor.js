@@ -31,7 +31,8 @@ export function editor(sheet) {
     const { source, user } = sheet.doc.cells[stop.path];
     const held = withUnit(savedText(sheet.doc, stop.path, stop.node), stop.node);
     const message = `${sheet.nameOf(stop)} holds ${held}, ${source} by ${user}. That entry is kept in its history.`;
-    const reason = reasons.get(replaces) ?? (await askReason("Why is this being corrected?", { message, action: "Correct" }));
+    const reason =
+      reasons.get(replaces) ?? (await askReason("Why is this being corrected?", { message, action: "Correct" }));
     if (reason) reasons.set(replaces, reason);
     return reason && { replaces, reason };
   }

@@ -10,7 +10,10 @@ const LONG_CHOICE = 14;
 
 export function formView(sheet, press) {
   const body = h("div.blocks");
-  const legend = h("p.legend", Object.entries(SOURCES).map(([source, { name }]) => h("span", sourceMark(source), name)));
+  const legend = h(
+    "p.legend",
+    Object.entries(SOURCES).map(([source, { name }]) => h("span", sourceMark(source), name)),
+  );
   const element = h("section.card.sheet", { "aria-label": "Worksheet" }, body, legend);
   const cells = new Map();
   const notes = new Map();
@@ -29,15 +32,19 @@ export function formView(sheet, press) {
   }
 
   function block(each) {
-    const fold = each.spare.length > 0 && (sheet.editable || each.lines.every((line) => line.computed)) && foldButton(sheet, each);
+    const fold =
+      each.spare.length > 0 && (sheet.editable || each.lines.every((line) => line.computed)) && foldButton(sheet, each);
     if (each.closed) return fold;
     const add = addButton(sheet, each.grows, each.shape === "rows" ? "+ Add a row" : "+ Add a column", each.title);
     notes.set(each.key, h("div.notes", { role: "alert" }));
-    return h(`section.block.${each.shape}`, { dataset: { block: each.key } },
+    return h(
+      `section.block.${each.shape}`,
+      { dataset: { block: each.key } },
       each.title && h("h2", each.title, each.hint && h("small", each.hint)),
       SHAPES[each.shape](each, cell, sheet),
       notes.get(each.key),
-      (add || fold) && h("div.tools.no-print", add, fold));
+      (add || fold) && h("div.tools.no-print", add, fold),
+    );
   }
 
   function build() {
@@ -93,14 +100,26 @@ function focus(cell) {
 function showNotes(sheet, key, place) {
   const stops = sheet.stops.filter((stop) => stop.block.key === key);
   const texts = stops.flatMap((stop) =>
-    notesOn(sheet, stop).filter((note) => note.wrong).map((note) => `${sheet.nameOf(stop)}: ${note.text}`),
+    notesOn(sheet, stop)
+      .filter((note) => note.wrong)
+      .map((note) => `${sheet.nameOf(stop)}: ${note.text}`),
   );
-  if (place.textContent !== texts.join("")) fill(place, texts.map((text) => notice("fail", text)));
+  if (place.textContent !== texts.join(""))
+    fill(
+      place,
+      texts.map((text) => notice("fail", text)),
+    );
 }
 
 function figureCell(sheet, path, node) {
   const onclick = () => showResult(sheet, path, node);
-  const element = h("button.figure", { type: "button", tabindex: -1, class: !isNumeric(node) && "words", dataset: { figure: path }, onclick });
+  const element = h("button.figure", {
+    type: "button",
+    tabindex: -1,
+    class: !isNumeric(node) && "words",
+    dataset: { figure: path },
+    onclick,
+  });
   function show() {
     const text = valueAt(sheet.doc.reported, path);
     setText(element, text ?? "");
@@ -125,31 +144,69 @@ function addButton(sheet, grows, label, table) {
     sheet.arrange();
     sheet.goTo(sheet.stops.find((stop) => !known.has(stop.path))?.path);
   };
-  return sheet.editable && grows && button(label, add, ".quiet.no-print", { "aria-label": `Add to ${table}`, dataset: { add: grows.path } });
+  return (
+    sheet.editable &&
+    grows &&
+    button(label, add, ".quiet.no-print", { "aria-label": `Add to ${table}`, dataset: { add: grows.path } })
+  );
 }
 
 const caption = ({ label, node }) => [label, node.unit_label && h("span.unit", `, ${node.unit_label}`)];
 const isWide = ({ node }) => isProse(node) || node.choices.some((word) => word.length > LONG_CHOICE);
-const kindOf = (line) => [line.computed && "computed", line.section && "inner", isWide(line) && "wide", line.prose && "prose"].filter(Boolean).join(" ");
+const kindOf = (line) =>
+  [line.computed && "computed", line.section && "inner", isWide(line) && "wide", line.prose && "prose"]
+    .filter(Boolean)
+    .join(" ");
 const grid = (head, rows) => h("div.scroll", h("table", h("thead", h("tr", head)), h("tbody", rows)));
 
 const SHAPES = {
   fields: ({ records: [record], lines }, cell) =>
-    h("div.entries", lines.map((line) =>
-      h("label", { class: kindOf(line), title: line.node.hint }, h("span.caption", caption(line)), cell(record, line)))),
+    h(
+      "div.entries",
+      lines.map((line) =>
+        h(
+          "label",
+          { class: kindOf(line), title: line.node.hint },
+          h("span.caption", caption(line)),
+          cell(record, line),
+        ),
+      ),
+    ),
 
   columns: ({ records, lines }, cell, sheet) =>
-    grid([h("td"), records.map((record) => h("th", { scope: "col" }, record.heading))], lines.map((line) =>
-      line.heading
-        ? h("tr.heading", h("th", { colspan: records.length + 1 }, h("div", line.label, addButton(sheet, line.grows, "+ Add", line.label))))
-        : h("tr", { class: kindOf(line) },
-          h("th", { scope: "row", title: line.node.hint }, caption(line)),
-          records.map((record) => h("td", cell(record, line)))))),
+    grid(
+      [h("td"), records.map((record) => h("th", { scope: "col" }, record.heading))],
+      lines.map((line) =>
+        line.heading
+          ? h(
+              "tr.heading",
+              h(
+                "th",
+                { colspan: records.length + 1 },
+                h("div", line.label, addButton(sheet, line.grows, "+ Add", line.label)),
+              ),
+            )
+          : h(
+              "tr",
+              { class: kindOf(line) },
+              h("th", { scope: "row", title: line.node.hint }, caption(line)),
+              records.map((record) => h("td", cell(record, line))),
+            ),
+      ),
+    ),
 
   rows: ({ records, lines }, cell) =>
     grid(
-      [records[0]?.heading && h("td.index"), lines.map((line) => h("th", { scope: "col", class: kindOf(line) }, caption(line)))],
+      [
+        records[0]?.heading && h("td.index"),
+        lines.map((line) => h("th", { scope: "col", class: kindOf(line) }, caption(line))),
+      ],
       records.map((record) =>
-        h("tr", record.heading && h("th.index", { scope: "row" }, record.heading),
-          lines.map((line) => h("td", { class: kindOf(line) }, cell(record, line)))))),
+        h(
+          "tr",
+          record.heading && h("th.index", { scope: "row" }, record.heading),
+          lines.map((line) => h("td", { class: kindOf(line) }, cell(record, line))),
+        ),
+      ),
+    ),
 };

@@ -17,7 +17,11 @@ export async function hammerView(sheet) {
   const { signal } = sheet;
   const list = () => api.get("/api/hammers", { signal });
   const states = new Map((someField(sheet.doc.form, isLayers) ? await list() : []).map((state) => [state.id, state]));
-  const element = h("section.hammering", { "aria-label": "Hammer", hidden: true }, states.size > 0 && [hammerPanel({ signal }), demoPanel({ parts: ["hammer"] })]);
+  const element = h(
+    "section.hammering",
+    { "aria-label": "Hammer", hidden: true },
+    states.size > 0 && [hammerPanel({ signal }), demoPanel({ parts: ["hammer"] })],
+  );
   const ours = () => [...states.values()].filter((state) => state.run === sheet.doc.id);
   const times = (stop) => states.size > 0 && Boolean(layersOf(stop?.path));
   const isArmed = (stop) => ours().some((state) => state.armed && state.path === layersOf(stop.path));

@@ -11,11 +11,20 @@ import { drawn } from "./results.js";
 export function headingView(sheet, edit) {
   const facts = (doc) => [doc.status, doc.revision, doc.flag, doc.history.length, doc.sample_detail, doc.project];
   return drawn(sheet, h("header.stack.run-heading"), facts, (doc) => [
-    h("div.row.spread",
-      h("div",
-        h("div.row", h("h1", doc.method_title), h("span", { id: "run-status" }, badge(doc.status)), doc.simulated && badge("simulated")),
-        h("p.muted", `${doc.standard_title} · Run ${doc.id}`, doc.revision > 1 && ` · Revision ${doc.revision}`)),
-      h("div.row.no-print", actions(sheet, edit))),
+    h(
+      "div.row.spread",
+      h(
+        "div",
+        h(
+          "div.row",
+          h("h1", doc.method_title),
+          h("span", { id: "run-status" }, badge(doc.status)),
+          doc.simulated && badge("simulated"),
+        ),
+        h("p.muted", `${doc.standard_title} · Run ${doc.id}`, doc.revision > 1 && ` · Revision ${doc.revision}`),
+      ),
+      h("div.row.no-print", actions(sheet, edit)),
+    ),
     particulars(doc),
     standing(sheet),
   ]);
@@ -31,7 +40,10 @@ function particulars({ sample, sample_detail: detail, project }) {
     Depth: depths && `${depths} m`,
     Description: detail.description,
   };
-  return h("dl.particulars", Object.entries(facts).map(([name, value]) => value ? h("div", h("dt", name), h("dd", value)) : null));
+  return h(
+    "dl.particulars",
+    Object.entries(facts).map(([name, value]) => (value ? h("div", h("dt", name), h("dd", value)) : null)),
+  );
 }
 
 /** Why the run is as it is: its approval, its flag, or the reason for which it came back. */
@@ -41,15 +53,33 @@ function standing({ doc, revision }) {
   const tone = { approved: "pass", submitted: "info" }[doc.status] ?? "warn";
   return [
     (doc.flag || latest) && notice("warn", doc.flag, " ", latest),
-    last && notice(tone, `${words(last.action)} by ${last.user}, ${dateTime(last.time)}`, last.detail.reason ? `: ${last.detail.reason}` : "."),
+    last &&
+      notice(
+        tone,
+        `${words(last.action)} by ${last.user}, ${dateTime(last.time)}`,
+        last.detail.reason ? `: ${last.detail.reason}` : ".",
+      ),
   ];
 }
 
 export function historyView(sheet) {
-  return drawn(sheet, h("section.card.history", { "aria-label": "History" }), (doc) => doc.history.length, (doc) => [
-    h("h2", "History"),
-    doc.history.map(({ time, user, action, detail }) =>
-      h("p", h("span.muted", dateTime(time)), ` ${words(action)} by ${user}`, detail.reason && `: ${detail.reason}`, " ",
-        action === "approved" && h("a", { href: address(runAddress(doc.id), { revision: detail.revision }) }, `Revision ${detail.revision}`))),
-  ]);
+  return drawn(
+    sheet,
+    h("section.card.history", { "aria-label": "History" }),
+    (doc) => doc.history.length,
+    (doc) => [
+      h("h2", "History"),
+      doc.history.map(({ time, user, action, detail }) =>
+        h(
+          "p",
+          h("span.muted", dateTime(time)),
+          ` ${words(action)} by ${user}`,
+          detail.reason && `: ${detail.reason}`,
+          " ",
+          action === "approved" &&
+            h("a", { href: address(runAddress(doc.id), { revision: detail.revision }) }, `Revision ${detail.revision}`),
+        ),
+      ),
+    ],
+  );
 }

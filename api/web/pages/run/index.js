@@ -33,13 +33,34 @@ export async function render(root, { params, query, signal }) {
   watchCells(sheet, edit, form, scans);
 
   root.classList.add("run");
-  fill(root,
+  fill(
+    root,
     headingView(sheet, edit),
-    h("div.desk", form,
-      h("aside.outcome", headlinesView(sheet), timers(sheet), chartsView(sheet), checksView(sheet), figuresView(sheet), linksView(sheet, methods), historyView(sheet))),
-    dock(sheet, press.elements, hammer.element, demo(sheet, rack), bar));
+    h(
+      "div.desk",
+      form,
+      h(
+        "aside.outcome",
+        headlinesView(sheet),
+        timers(sheet),
+        chartsView(sheet),
+        checksView(sheet),
+        figuresView(sheet),
+        linksView(sheet, methods),
+        historyView(sheet),
+      ),
+    ),
+    dock(sheet, press.elements, hammer.element, demo(sheet, rack), bar),
+  );
   document.title = `${sheet.doc.sample} · ${sheet.doc.method_title} · soilbench`;
-  sheet.goTo(query.get("cell") ?? (sheet.editable ? sheet.walk.start()?.path : null));
+  begin(sheet, form, query.get("cell"));
+}
+
+/** At the cell that the address names, which may be a press's, or where the work goes on. */
+function begin(sheet, form, path) {
+  const recorded = [...form.querySelectorAll("[data-recorded]")].find((each) => each.dataset.recorded === path);
+  if (recorded) recorded.scrollIntoView({ block: "center" });
+  else sheet.goTo(path ?? (sheet.editable ? sheet.walk.start()?.path : null));
 }
 
 /** What stays at the foot of the screen. Cells and messages keep clear of its height. */
@@ -67,5 +88,7 @@ function demo(sheet, rack) {
     const { node, path } = sheet.current ?? {};
     return node?.source === "mass" ? { run: sheet.doc.id, path, channel: rack.picked(node) } : null;
   };
-  return demoPanel({ parts: ["balance"], currentCell });
+  const element = h("div.demo", demoPanel({ parts: ["balance"], currentCell }));
+  sheet.watch("cells", () => (element.hidden = !currentCell()));
+  return element;
 }

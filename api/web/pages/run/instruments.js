@@ -15,7 +15,8 @@ export async function instruments() {
 
   const fitFor = (node) => channels.filter((channel) => channel.kind === node.source).map((channel) => channel.id);
   /** A balance is picked for a class of weighing; a thermometer or gauge for the one quantity. */
-  const memory = (node) => `soilbench.instrument.${node.source}.${node.source === "mass" ? node.resolution : node.name}`;
+  const memory = (node) =>
+    `soilbench.instrument.${node.source}.${node.source === "mass" ? node.resolution : node.name}`;
 
   function stepOf(id) {
     const step = current(id).reading?.resolution;
@@ -60,7 +61,12 @@ export async function instruments() {
 export function chooseMachine(kind, ids) {
   if (ids.length === 1) return ids[0];
   const choice = select(ids.map((id) => [id, words(id)]));
-  return dialog({ title: `Which ${kind}?`, body: field(words(kind), choice), action: "Arm", submit: () => choice.value });
+  return dialog({
+    title: `Which ${kind}?`,
+    body: field(words(kind), choice),
+    action: "Arm",
+    submit: () => choice.value,
+  });
 }
 
 export const instrumentOf = (channel) => channel.split(".")[0];

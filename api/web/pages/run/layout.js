@@ -33,11 +33,15 @@ export function layOut(doc, view) {
 
 /** Every cell that takes an entry, in the order of the work. */
 export function stopsOf(blocks) {
-  return blocks.filter((block) => !block.closed).flatMap((block) =>
-    block.records.flatMap((record) =>
-      block.lines.filter(takesEntry).map((line) => ({ path: join(record.path, line.at), node: line.node, block, record, line })),
-    ),
-  );
+  return blocks
+    .filter((block) => !block.closed)
+    .flatMap((block) =>
+      block.records.flatMap((record) =>
+        block.lines
+          .filter(takesEntry)
+          .map((line) => ({ path: join(record.path, line.at), node: line.node, block, record, line })),
+      ),
+    );
 }
 
 const takesEntry = (line) => !line.computed && isScalar(line.node);
@@ -49,7 +53,15 @@ function blocksOf(context, nodes, figures, path, title) {
     const [first] = run;
     const inner = named(figures, first.name)?.fields ?? [];
     const at = join(path, first.name);
-    if (isScalar(first)) return [fieldsBlock(at, index ? "" : title, path, run.map((node) => lineOf(node)))];
+    if (isScalar(first))
+      return [
+        fieldsBlock(
+          at,
+          index ? "" : title,
+          path,
+          run.map((node) => lineOf(node)),
+        ),
+      ];
     if (first.kind === "table") return tableBlocks(context, first, inner, at, titled(title, first.label));
     if (run.length > 1) return [groupsBlock(context, run, inner, path)];
     const parts = blocksOf(context, first.fields, inner, at, titled(title, first.label));
@@ -80,7 +92,12 @@ const fieldsBlock = (key, title, path, lines) => ({ key, title, shape: "fields",
 function groupsBlock(context, groups, figures, path) {
   const key = join(path, groups[0].name);
   const records = groups.map((group) => ({ path: join(path, group.name), heading: group.label }));
-  const lines = linesOf(context, groups[0].fields, figures, records.map((record) => record.path));
+  const lines = linesOf(
+    context,
+    groups[0].fields,
+    figures,
+    records.map((record) => record.path),
+  );
   return { key, title: "", shape: "columns", records, lines, rare: groups.every((group) => group.rare) };
 }
 
@@ -89,17 +106,43 @@ function tableBlocks(context, table, figures, path, title) {
   const records = range(count).map((row) => ({ path: join(path, row), heading: String(row + 1) }));
   const narrow = table.fields.length <= MOST_FIELDS_ACROSS && table.fields.every(isScalar);
   const own = table.fields.filter((node) => !isLong(node));
-  const lines = linesOf(context, own, figures, records.map((record) => record.path));
+  const lines = linesOf(
+    context,
+    own,
+    figures,
+    records.map((record) => record.path),
+  );
   const grows = count < table.most_rows && { path, count };
-  const block = { key: path, title, hint: table.hint, shape: narrow ? "rows" : "columns", records, lines, grows, rare: table.rare };
-  const long = table.fields.filter(isLong).flatMap((node) =>
-    records.flatMap(({ path: at, heading }) =>
-      tableBlocks(context, node, named(figures, node.name)?.fields ?? [], join(at, node.name), `${node.label} ${heading}`),
-    ),
-  );
-  const results = figures.filter((node) => node.kind === "table" && !named(table.fields, node.name)).flatMap((node) =>
-    records.flatMap(({ path: at, heading }) => resultBlocks(context, { ...node, label: `${node.label} ${heading}`, rare: true }, at, "")),
-  );
+  const block = {
+    key: path,
+    title,
+    hint: table.hint,
+    shape: narrow ? "rows" : "columns",
+    records,
+    lines,
+    grows,
+    rare: table.rare,
+  };
+  const long = table.fields
+    .filter(isLong)
+    .flatMap((node) =>
+      records.flatMap(({ path: at, heading }) =>
+        tableBlocks(
+          context,
+          node,
+          named(figures, node.name)?.fields ?? [],
+          join(at, node.name),
+          `${node.label} ${heading}`,
+        ),
+      ),
+    );
+  const results = figures
+    .filter((node) => node.kind === "table" && !named(table.fields, node.name))
+    .flatMap((node) =>
+      records.flatMap(({ path: at, heading }) =>
+        resultBlocks(context, { ...node, label: `${node.label} ${heading}`, rare: true }, at, ""),
+      ),
+    );
   return [block, ...long, ...results];
 }
 
@@ -108,14 +151,21 @@ function resultBlocks(context, node, parent, title) {
   if (node.kind === "group") return blocksOf(context, [], node.fields, path, titled(title, node.label));
   const records = (valueAt(context.doc.reported, path) ?? []).map((_, row) => ({ path: join(path, row) }));
   const lines = node.fields.map((field) => lineOf(field, { computed: true }));
-  return records.length ? [{ key: `${path}=`, title: titled(title, node.label), shape: "rows", records, lines, rare: node.rare }] : [];
+  return records.length
+    ? [{ key: `${path}=`, title: titled(title, node.label), shape: "rows", records, lines, rare: node.rare }]
+    : [];
 }
 
 /** The lines that the records at `paths` share: what is entered, and then what is computed. */
 function linesOf(context, nodes, figures, paths) {
   const entered = nodes.flatMap((node) => {
     if (isScalar(node) || node.source) return [lineOf(node)];
-    return innerLines(context, node, named(figures, node.name)?.fields ?? [], paths.map((path) => join(path, node.name)));
+    return innerLines(
+      context,
+      node,
+      named(figures, node.name)?.fields ?? [],
+      paths.map((path) => join(path, node.name)),
+    );
   });
   return [...entered, ...figures.filter(isScalar).map((node) => lineOf(node, { computed: true }))];
 }
@@ -123,7 +173,12 @@ function linesOf(context, nodes, figures, paths) {
 /** A group or a short table inside each record: a heading, and its lines set in below it. */
 function innerLines(context, node, figures, paths) {
   const part = (row, label) =>
-    linesOf(context, node.fields, figures, paths.map((path) => join(path, row))).map((line) => ({
+    linesOf(
+      context,
+      node.fields,
+      figures,
+      paths.map((path) => join(path, row)),
+    ).map((line) => ({
       ...line,
       at: join(node.name, row, line.at),
       label: label(line.label),
@@ -141,7 +196,9 @@ function rowCount({ doc, view }, table, paths) {
   const counts = paths.flatMap((path) => [
     valueAt(doc.worksheet, path)?.length ?? 0,
     view.rows.get(path) ?? 0,
-    ...view.wanted.filter((cell) => cell.startsWith(`${path}.`)).map((cell) => parseInt(cell.slice(path.length + 1)) + 1 || 0),
+    ...view.wanted
+      .filter((cell) => cell.startsWith(`${path}.`))
+      .map((cell) => parseInt(cell.slice(path.length + 1)) + 1 || 0),
   ]);
   return Math.min(Math.max(table.start_rows, ...counts), table.most_rows);
 }

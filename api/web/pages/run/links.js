@@ -13,16 +13,28 @@ const MOST_OFFERED = 100;
 export function linksView(sheet, methods) {
   const method = (id) => methods.find((each) => each.id === id);
   const links = (method(sheet.doc.method)?.links ?? []).map((link) => ({ ...link, title: method(link.method).title }));
-  return drawn(sheet, h("section.card.links", { "aria-label": "Linked runs" }), (doc) => [doc.links, doc.status], (doc) =>
-    links.length > 0 && [
-      h("h2", "Takes values from"),
-      links.map((link) => {
-        const id = doc.links[link.method];
-        return h("div.row.spread",
-          h("p.grow", `${link.title}: `, id ? h("a", { href: runAddress(id) }, `run ${id}`) : h("span.muted", "no run")),
-          sheet.editable && button("Pick", () => pick(sheet, link), ".no-print", { "aria-label": `Pick the run of ${link.title}` }));
-      }),
-    ]);
+  return drawn(
+    sheet,
+    h("section.card.links", { "aria-label": "Linked runs" }),
+    (doc) => [doc.links, doc.status],
+    (doc) =>
+      links.length > 0 && [
+        h("h2", "Takes values from"),
+        links.map((link) => {
+          const id = doc.links[link.method];
+          return h(
+            "div.row.spread",
+            h(
+              "p.grow",
+              `${link.title}: `,
+              id ? h("a", { href: runAddress(id) }, `run ${id}`) : h("span.muted", "no run"),
+            ),
+            sheet.editable &&
+              button("Pick", () => pick(sheet, link), ".no-print", { "aria-label": `Pick the run of ${link.title}` }),
+          );
+        }),
+      ],
+  );
 }
 
 async function pick(sheet, { method, title, any_sample: anySample }) {

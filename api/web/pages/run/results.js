@@ -26,22 +26,35 @@ export const tally = ({ failed, warned, pending }) => [
 ];
 
 export function headlinesView(sheet) {
-  return drawn(sheet, h("section.card.stack.results", { "aria-label": "Results" }), (doc) => [doc.reported, doc.problems, doc.summary, doc.status], (doc) => {
+  const facts = (doc) => [doc.reported, doc.problems, doc.summary, doc.status];
+  return drawn(sheet, h("section.card.stack.results", { "aria-label": "Results" }), facts, (doc) => {
     const advice = doc.figures.find(isAdvice);
     return [
       doc.problems.map((problem) => problemView(sheet, problem)),
-      h("div.headlines", doc.figures.filter((node) => node.headline).map((node) => figureButton(sheet, node, "headline"))),
-      sheet.editable && adviceOf(doc) && h("p.notice.info.advice", h("strong", `${advice.label}: `), doc.reported.advice),
+      h(
+        "div.headlines",
+        doc.figures.filter((node) => node.headline).map((node) => figureButton(sheet, node, "headline")),
+      ),
+      sheet.editable &&
+        adviceOf(doc) &&
+        h("p.notice.info.advice", h("strong", `${advice.label}: `), doc.reported.advice),
       h("div.row.tally", tally(doc.summary)),
     ];
   });
 }
 
 export function figuresView(sheet) {
-  return drawn(sheet, h("section.card.figures"), (doc) => doc.reported, (doc) => {
-    const known = doc.figures.filter((node) => typeof doc.reported[node.name] === "string" && !node.headline && !isAdvice(node));
-    return known.length > 0 && [h("h2", "Other results"), known.map((node) => figureButton(sheet, node, "other"))];
-  });
+  return drawn(
+    sheet,
+    h("section.card.figures"),
+    (doc) => doc.reported,
+    (doc) => {
+      const known = doc.figures.filter(
+        (node) => typeof doc.reported[node.name] === "string" && !node.headline && !isAdvice(node),
+      );
+      return known.length > 0 && [h("h2", "Other results"), known.map((node) => figureButton(sheet, node, "other"))];
+    },
+  );
 }
 
 const isAdvice = (node) => node.name === "advice" && node.kind === "text";
@@ -50,15 +63,25 @@ export const adviceOf = (doc) => doc.figures.some(isAdvice) && doc.reported.advi
 function figureButton(sheet, node, kind) {
   const text = sheet.doc.reported[node.name];
   const value = h("strong", { dataset: { figure: node.name } }, text ?? "–");
-  const content = [h("span", node.label), h("span.value", value, /\d$/.test(text) && node.unit_label && h("span.unit", ` ${node.unit_label}`))];
-  return button(content, () => showResult(sheet, node.name, node), `.${kind}`, { disabled: text === null, class: !isNumeric(node) && "words" });
+  const content = [
+    h("span", node.label),
+    h("span.value", value, /\d$/.test(text) && node.unit_label && h("span.unit", ` ${node.unit_label}`)),
+  ];
+  return button(content, () => showResult(sheet, node.name, node), `.${kind}`, {
+    disabled: text === null,
+    class: !isNumeric(node) && "words",
+  });
 }
 
 function problemView(sheet, { path, message }) {
   const stop = sheet.stop(path);
   const name = stop ? sheet.nameOf(stop) : (nodeAt(sheet.doc.form, path)?.label ?? path);
-  return notice("fail", h("strong", "No result. "), `${name}: ${inPlainWords(message, sheet.doc.form, path)}. `,
-    stop && button("Go to the cell", () => sheet.goTo(path), ".no-print"));
+  return notice(
+    "fail",
+    h("strong", "No result. "),
+    `${name}: ${inPlainWords(message, sheet.doc.form, path)}. `,
+    stop && button("Go to the cell", () => sheet.goTo(path), ".no-print"),
+  );
 }
 
 export function chartsView(sheet) {
@@ -89,7 +112,10 @@ function chartCard(signal) {
     [shown, resting] = [JSON.stringify(chart), true];
     element.style.setProperty("--legend", chart.series.filter((series) => series.name).length);
     title.textContent = chart.title;
-    view.draw(chart).catch(showError).finally(() => setTimeout(wake, REST_MS));
+    view
+      .draw(chart)
+      .catch(showError)
+      .finally(() => setTimeout(wake, REST_MS));
   }
 
   function wake() {
@@ -101,12 +127,21 @@ function chartCard(signal) {
 
 export function checksView(sheet) {
   const open = new Set();
-  return drawn(sheet, h("section.card.checks", { "aria-label": "Checks" }), (doc) => [doc.checks, doc.approval], (doc) => {
+  const facts = (doc) => [doc.checks, doc.approval];
+  return drawn(sheet, h("section.card.checks", { "aria-label": "Checks" }), facts, (doc) => {
     const having = (status) => doc.checks.filter((check) => check.status === status && check.id !== "impossible");
     const lines = (status) => having(status).map((check) => checkView(doc, check));
     const more = (status, words) => {
       const ontoggle = ({ target }) => (target.open ? open.add(status) : open.delete(status));
-      return having(status).length > 0 && h("details", { open: open.has(status), ontoggle }, h("summary", `${having(status).length} ${words}`), lines(status));
+      return (
+        having(status).length > 0 &&
+        h(
+          "details",
+          { open: open.has(status), ontoggle },
+          h("summary", `${having(status).length} ${words}`),
+          lines(status),
+        )
+      );
     };
     const parts = [...lines("fail"), ...lines("warn"), more("pending", "pending"), more("pass", "passed")];
     return parts.some(Boolean) && [h("h2", "Checks"), parts];
@@ -116,8 +151,11 @@ export function checksView(sheet) {
 export function checkView(doc, { id, status, message, clause }) {
   const accepted = doc.approval?.reasons[id];
   const text = inPlainWords(message, doc.form, id.startsWith("resolution.") ? id.slice("resolution.".length) : id);
-  return h("div.check", { dataset: { check: id, status } },
+  return h(
+    "div.check",
+    { dataset: { check: id, status } },
     h("p", badge(status), " ", h("span.muted.small", clause)),
     h("p", text),
-    accepted && h("p", h("strong", "Accepted because: "), accepted));
+    accepted && h("p", h("strong", "Accepted because: "), accepted),
+  );
 }

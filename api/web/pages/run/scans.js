@@ -31,16 +31,21 @@ export async function watchScans(sheet, edit) {
     await edit.commit(path, { onward: true });
   }
 
-  document.addEventListener("scan", (event) => {
-    if (!sheet.editable) return;
-    const cell = cellFor(event.detail);
-    // A mould may have the same number as a tin.
-    const isOther = cell && cell.node.register_kind !== "tin" && kindsOf(event.detail).includes(cell.node.register_kind);
-    const waiting = !isOther && sheet.walk.waitingFor(event.detail);
-    if (waiting || cell) event.preventDefault();
-    if (waiting) sheet.goTo(waiting.path);
-    else if (cell) enter(cell, event.detail);
-  }, { signal: sheet.signal });
+  document.addEventListener(
+    "scan",
+    (event) => {
+      if (!sheet.editable) return;
+      const cell = cellFor(event.detail);
+      // A mould may have the same number as a tin.
+      const isOther =
+        cell && cell.node.register_kind !== "tin" && kindsOf(event.detail).includes(cell.node.register_kind);
+      const waiting = !isOther && sheet.walk.waitingFor(event.detail);
+      if (waiting || cell) event.preventDefault();
+      if (waiting) sheet.goTo(waiting.path);
+      else if (cell) enter(cell, event.detail);
+    },
+    { signal: sheet.signal },
+  );
 
   return { isKnown: (number) => kindsOf(number).length > 0 || Boolean(sheet.walk.waitingFor(number)) };
 }
@@ -70,7 +75,8 @@ export function scanWatcher(sheet, edit, { isKnown }) {
     return () => {
       if (before) edit.type(path, before, false);
       else edit.discard(path);
-      for (const each of [...text, "Enter"]) document.body.dispatchEvent(new KeyboardEvent("keydown", { key: each, bubbles: true }));
+      for (const each of [...text, "Enter"])
+        document.body.dispatchEvent(new KeyboardEvent("keydown", { key: each, bubbles: true }));
     };
   };
 }

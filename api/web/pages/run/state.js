@@ -24,11 +24,15 @@ export class Worksheet extends EventTarget {
     const sheet = new Worksheet(id, revision, signal);
     // A failure here means that contact is lost, which the shell says. `reconnected` follows.
     const catchUp = () => sheet.reload().catch(() => {});
-    on("run", async (run) => {
-      // The answer to our own change brings the version that this event tells of.
-      await sheet.#posts;
-      if (sheet.#isBehind(run)) catchUp();
-    }, signal);
+    on(
+      "run",
+      async (run) => {
+        // The answer to our own change brings the version that this event tells of.
+        await sheet.#posts;
+        if (sheet.#isBehind(run)) catchUp();
+      },
+      signal,
+    );
     on("connection", (up) => up && catchUp(), signal);
     await sheet.reload();
     return sheet;

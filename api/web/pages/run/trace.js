@@ -26,12 +26,24 @@ export async function showResult(sheet, path, node) {
   const own = all.filter((cell) => isWithin(cell.path, parent));
   const others = all.filter((cell) => !own.includes(cell));
   const exact = valueAt(doc.results, path);
-  const list = (title, cells) => cells.length > 0 && [h("h3", title), h("div", cells.map((cell) => cellLine(sheet, cell)))];
+  const list = (title, cells) =>
+    cells.length > 0 && [
+      h("h3", title),
+      h(
+        "div",
+        cells.map((cell) => cellLine(sheet, cell)),
+      ),
+    ];
   await dialog({
     title: `${node.label}: ${withUnit(valueAt(doc.reported, path), node)}`,
     width: WIDTH,
     body: [
-      h("p", { tabindex: -1, autofocus: true }, typeof exact === "number" && `Unrounded: ${exact}. `, `Computed by ${doc.software} under ${doc.standard_title}.`),
+      h(
+        "p",
+        { tabindex: -1, autofocus: true },
+        typeof exact === "number" && `Unrounded: ${exact}. `,
+        `Computed by ${doc.software} under ${doc.standard_title}.`,
+      ),
       list(parent ? "The cells of its row" : "The cells behind it", own),
       list(own.length ? "The other cells of the worksheet" : "The cells behind it", others),
     ],
@@ -40,12 +52,20 @@ export async function showResult(sheet, path, node) {
 
 function filledCells(sheet) {
   const recorded = sheet.blocks.flatMap((block) =>
-    block.lines.filter((line) => line.node.source === "press").flatMap((line) =>
-      block.records.map((record) => ({ path: join(record.path, line.at), node: line.node, name: `${block.title} ${record.heading}: ${line.label}` })),
-    ),
+    block.lines
+      .filter((line) => line.node.source === "press")
+      .flatMap((line) =>
+        block.records.map((record) => ({
+          path: join(record.path, line.at),
+          node: line.node,
+          name: `${block.title} ${record.heading}: ${line.label}`,
+        })),
+      ),
   );
   const entered = sheet.stops.map((stop) => ({ ...stop, name: sheet.nameOf(stop) }));
-  return [...recorded, ...entered].filter(({ path }) => sheet.doc.cells[path] && valueAt(sheet.doc.worksheet, path) !== null);
+  return [...recorded, ...entered].filter(
+    ({ path }) => sheet.doc.cells[path] && valueAt(sheet.doc.worksheet, path) !== null,
+  );
 }
 
 function cellLine(sheet, { path, node, name }) {
@@ -53,7 +73,12 @@ function cellLine(sheet, { path, node, name }) {
   const inside = h("div.stack");
   const value = describe(valueAt(sheet.doc.worksheet, path), node, entry);
   const ontoggle = async ({ target }) => target.open && fill(inside, await history(sheet, path, node));
-  return h("details.behind", { ontoggle, dataset: { behind: path } }, h("summary", name, h("strong", sourceMark(entry.source), value)), inside);
+  return h(
+    "details.behind",
+    { ontoggle, dataset: { behind: path } },
+    h("summary", name, h("strong", sourceMark(entry.source), value)),
+    inside,
+  );
 }
 
 const describe = (value, node, entry) =>
@@ -68,8 +93,10 @@ async function history(sheet, path, node) {
 function entryView(sheet, entry, node) {
   const { origin, path } = entry;
   const shown = sheet.doc.cells[path]?.id ?? 0;
-  const standing = entry.id === shown ? badge("pass", "In use") : badge("draft", entry.id < shown ? "Replaced" : "Later");
-  return h("article.entry.stack",
+  const standing =
+    entry.id === shown ? badge("pass", "In use") : badge("draft", entry.id < shown ? "Replaced" : "Later");
+  return h(
+    "article.entry.stack",
     h("div.row.spread", h("h3", describe(entry.value, node, entry)), standing),
     h("p", sourceMark(entry.source), SOURCES[entry.source].name, ` · ${entry.user} · ${dateTime(entry.time)}`),
     entry.reason && h("p", h("strong", "Reason: "), entry.reason),
@@ -77,7 +104,8 @@ function entryView(sheet, entry, node) {
     origin.run && h("p", h("a", { href: runAddress(origin.run) }, `Run ${origin.run}`)),
     origin.flags.map((flag) => notice(flag.status, inPlainWords(flag.message, sheet.doc.form, path))),
     origin.equipment.map((used) => equipmentLine(used, entry.calibrations)),
-    entry.readings.length > 0 && readingsView(sheet, entry));
+    entry.readings.length > 0 && readingsView(sheet, entry),
+  );
 }
 
 function equipmentLine({ name, identity, calibration }, applied) {
@@ -108,7 +136,14 @@ function readingsView(sheet, entry) {
   });
   let last = 0;
   function add(readings) {
-    view.querySelector("tbody").append(...readings.map((reading) => h("tr", readingCells(reading).map((text) => h("td", text)))));
+    view.querySelector("tbody").append(
+      ...readings.map((reading) =>
+        h(
+          "tr",
+          readingCells(reading).map((text) => h("td", text)),
+        ),
+      ),
+    );
     last = readings.at(-1)?.seq;
     more.hidden = readings.length < READINGS_A_PAGE;
   }

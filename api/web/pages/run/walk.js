@@ -28,11 +28,15 @@ export function walk(doc, stops, isSaving) {
 
   function next(from) {
     const later = after(from);
-    const onward = () => later.find((stop) => isDue(stop) && (!isSoaking(stop) || (stop.record === from.record && isSoaking(from))));
-    if (wetOf(from)) return later.find((stop) => inOven.includes(stop)) ?? inOven.find((stop) => stop !== from) ?? onward();
+    const onward = () =>
+      later.find((stop) => isDue(stop) && (!isSoaking(stop) || (stop.record === from.record && isSoaking(from))));
+    if (wetOf(from))
+      return later.find((stop) => inOven.includes(stop)) ?? inOven.find((stop) => stop !== from) ?? onward();
     if (!isFinal(from)) return onward();
-    const followsFinal = (stop) => stop.block === from.block && from.block.lines.indexOf(stop.line) > from.block.lines.indexOf(from.line);
-    return later.find((stop) => isFinal(stop) && empty(stop) && isSoaking(stop)) ?? stops.find((stop) => followsFinal(stop) && isDue(stop)) ?? onward();
+    const followsFinal = (stop) =>
+      stop.block === from.block && from.block.lines.indexOf(stop.line) > from.block.lines.indexOf(from.line);
+    const soaking = later.find((stop) => isFinal(stop) && empty(stop) && isSoaking(stop));
+    return soaking ?? stops.find((stop) => followsFinal(stop) && isDue(stop)) ?? onward();
   }
 
   function start() {
@@ -44,7 +48,9 @@ export function walk(doc, stops, isSaving) {
 
   /** The cell that waits for the dry mass of the tin with this number. */
   const waitingFor = (number) =>
-    inOven.find((stop) => siblings(stop).some((other) => other.node.register_kind && valueAt(doc.worksheet, other.path) === number));
+    inOven.find((stop) =>
+      siblings(stop).some((other) => other.node.register_kind && valueAt(doc.worksheet, other.path) === number),
+    );
 
   /** The empty cells for a tin's or mould's number in the same row as `stop`, nearest first. */
   function numberCells(stop) {
