@@ -1,12 +1,13 @@
 """What routes are given, and the parameters that several share."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request
-from pydantic import BaseModel, ConfigDict, StringConstraints
+from pydantic import BaseModel, ConfigDict, StringConstraints, model_validator
 
 from acquisition.bench import Bench
 from acquisition.store.readings import LAST_SEQ
+from methods import InputError
 
 
 async def _bench(request: Request) -> Bench:
@@ -25,3 +26,12 @@ class Body(BaseModel):
     """A request's body. A misspelt key is refused, not passed over."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        """Stops at the first: to list a body's every stray key can hold up the bench."""
+        for key in data if isinstance(data, dict) else ():
+            if key not in cls.model_fields:
+                raise InputError(key[:60], f"no such field; try {', '.join(cls.model_fields)}")
+        return data

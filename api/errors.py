@@ -1,12 +1,18 @@
 """Every error leaves as JSON whose `detail` names the cause."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from fastapi import FastAPI, Request
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
 
 from acquisition.errors import BenchError, BusyError, ConflictError, NotFoundError, StorageError
 from methods import InputError
+from methods.core.errors import Problem
 
+MOST_PROBLEMS_LISTED = 100
 STATUSES: dict[type[Exception], int] = {
     NotFoundError: 404,
     ConflictError: 409,
@@ -17,26 +23,58 @@ STATUSES: dict[type[Exception], int] = {
 
 
 def install(app: FastAPI) -> None:
-    app.add_exception_handler(BenchError, _refused)
-    app.add_exception_handler(InputError, _invalid)
-    app.add_exception_handler(RequestValidationError, _invalid)
-    app.add_exception_handler(Exception, _failed)
+    async def handle(request: Request, error: Exception) -> JSONResponse:
+        return reply(request, error)
+
+    for kind in (BenchError, InputError, RequestValidationError, HTTPException, Exception):
+        app.add_exception_handler(kind, handle)
+    generate = app.openapi
+    app.openapi = lambda: _with_errors(generate())  # type: ignore[method-assign]
 
 
-async def _refused(_: Request, error: Exception) -> JSONResponse:
-    status = next(status for kind, status in STATUSES.items() if isinstance(error, kind))
-    return JSONResponse({"detail": str(error)}, status)
-
-
-async def _invalid(_: Request, error: Exception) -> JSONResponse:
-    if isinstance(error, RequestValidationError):
-        errors = ({**each, "loc": each["loc"][1:] or each["loc"]} for each in error.errors())
-        error = InputError.from_pydantic(errors)
-    assert isinstance(error, InputError)
-    problems = [problem.model_dump() for problem in error.problems[:100]]
-    return JSONResponse({"detail": str(error), "problems": problems}, 422)
-
-
-async def _failed(_: Request, error: Exception) -> JSONResponse:
+def reply(request: Request, error: Exception) -> JSONResponse:
+    match error:
+        case RequestValidationError(body=bytes()):
+            return _error(415, "Send the body as JSON, with `Content-Type: application/json`.")
+        case RequestValidationError():
+            errors = ({**each, "loc": each["loc"][1:] or each["loc"]} for each in error.errors())
+            return reply(request, InputError.from_pydantic(errors))
+        case InputError():
+            problems = [each.model_dump() for each in error.problems[:MOST_PROBLEMS_LISTED]]
+            return JSONResponse({"detail": str(error), "problems": problems}, 422)
+        case BenchError():
+            status = next(status for kind, status in STATUSES.items() if isinstance(error, kind))
+            return _error(status, str(error))
+        case HTTPException(detail="Not Found" | "Method Not Allowed"):
+            detail = f"There is no route {request.method} {request.scope['path']!r:.100}."
+            return _error(error.status_code, detail, error.headers)
+        case HTTPException():
+            return _error(error.status_code, error.detail, error.headers)
     detail = f"soilbench met a fault of its own ({type(error).__name__}). The log has the details."
-    return JSONResponse({"detail": detail}, 500)
+    return _error(500, detail)
+
+
+def _error(status: int, detail: str, headers: Mapping[str, str] | None = None) -> JSONResponse:
+    return JSONResponse({"detail": detail}, status, headers)
+
+
+def _with_errors(document: dict[str, Any]) -> dict[str, Any]:
+    """Put our errors in an OpenAPI document, in place of FastAPI's own, which are never sent."""
+    schemas = document.setdefault("components", {}).setdefault("schemas", {})
+    for unused in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(unused, None)
+    schemas["Error"] = {
+        "type": "object",
+        "required": ["detail"],
+        "properties": {
+            "detail": {"type": "string", "description": "The cause, fit to show to the user"},
+            "problems": {"type": "array", "items": Problem.model_json_schema()},
+        },
+    }
+    content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
+    for operations in document["paths"].values():
+        for responses in (operation["responses"] for operation in operations.values()):
+            responses.pop("422", None)
+            responses["4XX"] = {"description": "Refused", "content": content}
+            responses["5XX"] = {"description": "Busy, or unable to save", "content": content}
+    return document

@@ -3,14 +3,13 @@
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
-from fastapi import HTTPException
 from fastapi.responses import JSONResponse
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-MOST_BODY_BYTES = 8 << 20
+from api.bodies import WholeBodies
+
 MOST_REQUESTS_AT_ONCE = 256
-TOO_LARGE = f"The request is larger than {MOST_BODY_BYTES >> 20} MiB. Send it in parts."
 
 POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
@@ -52,19 +51,12 @@ def _from_another_site(method: str, headers: Headers) -> bool:
 
 class Guard:
     def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+        self._app = WholeBodies(app)
         self._under_way = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        received = 0
-
-        async def receive_limited() -> Message:
-            nonlocal received
-            message = await receive()
-            received += len(message.get("body", b""))
-            if received > MOST_BODY_BYTES:
-                raise HTTPException(413, TOO_LARGE)
-            return message
+        # No file here is worth a range, and Starlette refuses a bad one in plain text.
+        scope["headers"] = [header for header in scope["headers"] if header[0] != b"range"]
 
         async def send_with_policy(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -74,7 +66,7 @@ class Guard:
         app = self._refusal(scope) or self._app
         self._under_way += 1
         try:
-            await app(scope, receive_limited, send_with_policy)
+            await app(scope, receive, send_with_policy)
         finally:
             self._under_way -= 1
 
@@ -82,8 +74,6 @@ class Guard:
         headers = Headers(scope=scope)
         if _from_another_site(scope["method"], headers):
             return JSONResponse({"detail": "A page of another site may not use soilbench."}, 403)
-        if int(headers.get("content-length", 0)) > MOST_BODY_BYTES:
-            return JSONResponse({"detail": TOO_LARGE}, 413)
         if self._under_way >= MOST_REQUESTS_AT_ONCE:
             detail = f"{MOST_REQUESTS_AT_ONCE} requests are under way. Try again shortly."
             return JSONResponse({"detail": detail}, 503, {"Retry-After": "1"})

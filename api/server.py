@@ -12,7 +12,12 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from acquisition.config_file import ConfigError
 from api.config import Http
+from api.connections import LimitedHttp
 
+BACKLOG = 128
+"""So many are accepted in one go, before any is counted against the limit on connections."""
+LONGEST_STALL_S = 60
+"""A client that takes nothing for this long, such as a tablet out of range, is dropped."""
 GRACE_S = 1
 """How long the requests under way get to finish, once the service is stopping."""
 STOPPING = "soilbench is stopping. Once it is back, check whether this was done."
@@ -63,6 +68,8 @@ def listen(http: Http) -> socket.socket:
             "Stop what is using it, or choose another http.host or http.port."
         ) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    if hasattr(socket, "TCP_USER_TIMEOUT"):
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_USER_TIMEOUT, LONGEST_STALL_S * 1000)
     return listener
 
 
@@ -71,6 +78,8 @@ async def serving(app: ASGIApp, listener: socket.socket) -> AsyncIterator[str]:
     """Gives the address at which the application now answers."""
     config = uvicorn.Config(
         _answering_when_cut_off(app),
+        http=LimitedHttp,
+        backlog=BACKLOG,
         lifespan="off",
         ws="none",
         log_config=None,

@@ -1,5 +1,6 @@
 """From a run's cells to its result. This runs in the worker process."""
 
+import logging
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -11,6 +12,8 @@ from methods.core.checks import Check
 from methods.core.errors import Problem
 from methods.core.layout import Node
 from methods.core.method import Result
+
+log = logging.getLogger(__name__)
 
 
 class Evaluation(NamedTuple):
@@ -24,13 +27,16 @@ def evaluate(method_id: str, standard: str, cells: Mapping[str, Any]) -> Evaluat
     worksheet = assemble(cells)
     try:
         result = catalogue.calculate(method_id, worksheet | {"standard": standard})
+        return Evaluation(worksheet, result, [])
     except InputError as error:
-        empty = catalogue.calculate(method_id, {"standard": standard})
-        failed = Check(id="impossible", status="fail", message=str(error), clause="")
-        return Evaluation(
-            worksheet, empty.model_copy(update={"checks": [failed]}), [*error.problems]
-        )
-    return Evaluation(worksheet, result, [])
+        refusal = error
+    except Exception as error:  # The cells are saved: the run must still open, to be corrected.
+        log.exception("A %s worksheet could not be calculated", method_id)
+        cause = f"soilbench cannot calculate with these cells ({type(error).__name__}); check them"
+        refusal = InputError("", cause)
+    empty = catalogue.calculate(method_id, {"standard": standard})
+    failed = Check(id="impossible", status="fail", message=str(refusal), clause="")
+    return Evaluation(worksheet, empty.model_copy(update={"checks": [failed]}), [*refusal.problems])
 
 
 def summarise(

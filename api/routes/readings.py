@@ -17,6 +17,8 @@ from api.live import Live
 
 router = APIRouter(prefix="/api", tags=["readings"])
 
+EVENTS: dict[int | str, dict[str, Any]] = {200: {"content": {"text/event-stream": {}}}}
+
 
 @router.get("/channels")
 async def list_channels(bench: TheBench, _: Technician) -> list[dict[str, Any]]:
@@ -61,7 +63,7 @@ async def capture_reading(
     return (await bench.capture.next_stable(channel, timeout)).public()
 
 
-@router.get("/live", response_class=StreamingResponse)
+@router.get("/live", response_class=StreamingResponse, responses=EVENTS)
 async def live_events(
     request: Request,
     _: Technician,

@@ -82,7 +82,7 @@ async def start_run(bench: TheBench, user: Technician, run: NewRun) -> RunDocume
     return await bench.runs.document(run_id)
 
 
-@router.get("/runs/{run_id:int}")
+@router.get("/runs/{run_id}")
 async def get_run(
     bench: TheBench,
     _: Technician,

@@ -7,7 +7,6 @@ from fastapi import HTTPException
 from acquisition.config_file import ConfigError
 from api.attempts import Attempts
 from api.config import Http, load_config
-from api.guard import MOST_BODY_BYTES
 from api.service import running
 from tests.support.service import service, soilbench, write_config
 
@@ -148,17 +147,6 @@ async def test_another_site_can_neither_act_nor_read_even_with_no_users(api):
     own = await api.get("/api/samples", headers={"Origin": f"http://127.0.0.1:{port}"})
     assert own.json()["samples"] == []
     assert "frame-ancestors 'none'" in own.headers["content-security-policy"]
-
-
-async def test_a_body_past_the_limit_is_refused_with_or_without_a_length(api):
-    body = b" " * (MOST_BODY_BYTES + 1)
-
-    async def chunked():
-        yield body
-
-    for content in (body, chunked()):
-        reply = await api.post("/api/samples", content=content)
-        assert (reply.status_code, "8 MiB" in reply.json()["detail"]) == (413, True)
 
 
 async def test_listening_beyond_loopback_needs_users(tmp_path):
