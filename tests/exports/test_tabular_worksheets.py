@@ -164,7 +164,7 @@ def test_a_partly_filled_row_is_a_warning_in_the_result():
         ("classification", SOIL + "1,1,1,1,1", "line 3: is a second row"),
         ("moisture", '{"tins": [], "tins": []}', "gives 'tins' twice"),
         ("moisture", '{"tins": [}', "f, line 1, column 11: is not valid JSON"),
-        ("moisture", '{"oven_c": NaN}', "oven_c: is too large a number"),
+        ("moisture", '{"oven_c": NaN}', "oven_c: should be a finite number"),
         ("moisture", '{"oven_c": ' + "9" * 5000 + "}", "oven_c: is too large a number"),
         ("moisture", '{"tins":' + "[" * 200_000, "nested too deeply"),
         ("moisture", '[{"tin_g": 1}]', "should be a JSON object"),
