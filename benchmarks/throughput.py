@@ -1,0 +1,80 @@
+"""Readings a second from serial bytes to a durable commit, beside QCoDeS and bare SQLite."""
+
+import multiprocessing
+import os
+import select
+import time
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import closing
+from pathlib import Path
+from statistics import median
+
+from acquisition.store import readings
+from acquisition.store.folder import connect_reader
+from benchmarks import baselines, load
+from benchmarks.service import PATIENCE_S, configure, database_of, serving, wait_for
+from benchmarks.table import Row
+
+PORTS = 4
+READINGS = 200_000
+ROUNDS = 3
+TIMES_QCODES = 5
+
+
+def measure(folder: Path) -> list[Row]:
+    """The three take turns, so that a slow spell of the disk falls on all of them."""
+    ours, qcodes, bare = [], [], []
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as other:
+        for turn in range(ROUNDS):
+            ours.append(_readings_per_s(folder / f"service-{turn}"))
+            qcodes.append(other.submit(baselines.qcodes, folder / f"qcodes-{turn}.db").result())
+            bare.append(other.submit(baselines.sqlite, folder / f"bare-{turn}.db").result())
+        sync_s = baselines.sync_s(folder / "sync")
+    rate = median(ours)
+    return [
+        Row(
+            "Readings from serial bytes to durable commit",
+            f"at least {TIMES_QCODES}× QCoDeS",
+            f"{rate:,.0f}/s: **{rate / median(qcodes):.1f}×** QCoDeS ({median(qcodes):,.0f}/s), "
+            f"{rate / median(bare):.2f}× bare SQLite ({median(bare):,.0f}/s). "
+            f"One sync of this disk takes {sync_s * 1000:.2f} ms",
+            rate >= TIMES_QCODES * median(qcodes),
+        )
+    ]
+
+
+def _readings_per_s(folder: Path) -> float:
+    each = READINGS // PORTS
+    frames = b"".join(map(load.frame, range(each)))
+    with load.balances(PORTS) as balances:
+        config = configure(folder, "".join(balance.toml() for balance in balances))
+        with serving(config), closing(connect_reader(database_of(config))) as db:
+            for balance in balances:
+                _wait_until_asked(balance)
+            started = time.monotonic()
+            _flood({balance.line: memoryview(frames) for balance in balances})
+            wait_for(lambda: readings.last_seq(db) >= READINGS)
+            seconds = time.monotonic() - started
+            for balance in balances:
+                saved = readings.in_span(db, readings.Span(channel=balance.channel, first=0))
+                if [load.number_of(one.value or 0) for one in saved] != list(range(each)):
+                    raise RuntimeError(f"{balance.channel} did not store what it was sent.")
+    return READINGS / seconds
+
+
+def _wait_until_asked(balance: load.Balance) -> None:
+    """The command to start streaming shows that the service has the port open."""
+    if not select.select([balance.line], [], [], PATIENCE_S)[0]:
+        raise TimeoutError(f"The service never opened {balance.name}.")
+
+
+def _flood(unsent: dict[int, memoryview]) -> None:
+    """Write as fast as each port takes bytes."""
+    while unsent:
+        _, writable, _ = select.select([], unsent, [], PATIENCE_S)
+        if not writable:
+            raise TimeoutError("The service has stopped reading.")
+        for line in writable:
+            unsent[line] = unsent[line][os.write(line, unsent[line]) :]
+            if not unsent[line]:
+                del unsent[line]
