@@ -58,7 +58,7 @@ REQUESTS: dict[str, dict[str, Callable[[Turn], str]]] = {
         "common words": lambda _: "samples?q=brown+gravel",
         "two letters found nowhere": lambda _: "samples?q=zq",
         "project": lambda turn: f"samples?project={project_id(turn.sample)}&limit=20",
-        "a sample's runs": lambda turn: f"runs?sample={sample_id(turn.sample)}",
+        "a sample's runs": lambda turn: f"runs?sample={sample_id(turn.sample)}&status=approved",
         "a method never used": lambda _: "runs?method=dmso",
     },
 }

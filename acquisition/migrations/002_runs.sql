@@ -42,6 +42,7 @@ CREATE TABLE runs (
 );
 CREATE INDEX runs_by_sample ON runs (sample);
 CREATE INDEX runs_by_status ON runs (status);
+CREATE INDEX runs_by_method ON runs (method);
 CREATE INDEX runs_unsettled ON runs (id) WHERE unsettled;
 CREATE INDEX runs_flagged ON runs (id) WHERE flag IS NOT NULL;
 

@@ -23,7 +23,7 @@ def upstream(db: Connection, run: Run) -> dict[str, int]:
     )
     found = {row["method"]: row["upstream"] for row in db.execute(query, (run.id,))}
     for link in catalogue.method(run.method).links:
-        condition = "sample = ? AND method = ? AND +status != 'cancelled'"
+        condition = "sample = ? AND +method = ? AND +status != 'cancelled'"
         for latest in table.select(db, condition, run.sample, link.method, limit=1):
             found.setdefault(link.method, latest.id)
     return found

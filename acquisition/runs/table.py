@@ -63,10 +63,16 @@ def search(
     before: int = LAST_SEQ,
     limit: int = -1,
 ) -> list[Run]:
-    filters = {"id < ?": before, "sample = ?": sample, "status = ?": status, "method = ?": method}
+    """The narrowest filter comes first. A `+` keeps SQLite from the indexes of the others."""
+    filters = {
+        "sample = ?": sample,
+        "flag IS NOT NULL AND ?": flagged or None,
+        "status = ?": status,
+        "method = ?": method,
+    }
     given = {condition: value for condition, value in filters.items() if value is not None}
-    conditions = [*given, *(["flag IS NOT NULL"] if flagged else [])]
-    return select(db, " AND ".join(conditions), *given.values(), limit=limit)
+    condition = " AND +".join(given) or "1"
+    return select(db, f"{condition} AND id < ?", *given.values(), before, limit=limit)
 
 
 def touch(db: Connection, run_id: int) -> None:
