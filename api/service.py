@@ -1,5 +1,6 @@
 """The whole service: the bench, what it delivers, and its API."""
 
+import gc
 import sys
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager
@@ -65,6 +66,7 @@ async def serve(
     sys.setswitchinterval(0.001)
     stop = stop_signal()
     async with running(config, more, prepare) as service:
+        gc.freeze()  # Or each full collection holds readings up while it walks every library.
         print(f"soilbench is ready at {service.url}", flush=True)
         async with supervised(service.bench.db, f"Ready at {service.url}"):
             await stop.wait()

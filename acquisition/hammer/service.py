@@ -33,6 +33,9 @@ class Hammers:
     @asynccontextmanager
     async def running(self) -> AsyncIterator[None]:
         """Saving has its own task, so that a slow calculation cannot hold up the countdown."""
+        if not self._settings:
+            yield
+            return
         with self._bench.feed.readings.listening(self._take):
             async with (
                 background(every(TICK_S, self._count_down), "hammer countdown"),
