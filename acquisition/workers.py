@@ -1,6 +1,7 @@
 """Worker processes, which keep SciPy and ReportLab away from the process that captures."""
 
 import asyncio
+import atexit
 import multiprocessing
 import os
 import signal
@@ -55,6 +56,8 @@ def _prepare(niceness: int) -> None:
     os.nice(niceness)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Tidying SciPy away at this priority would hold up the stop of a busy computer for seconds.
+    atexit.register(os._exit, 0)
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

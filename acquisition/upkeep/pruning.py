@@ -10,7 +10,8 @@ from acquisition.store import readings
 from acquisition.store.database import Database
 
 DAY_S = 86_400
-ROWS_A_STATEMENT = 100
+ROWS_A_STATEMENT = 20
+"""Few, as each row is tried against all the later holds of its channel."""
 TRANSACTION_S = 0.003
 """Readings wait while a transaction runs."""
 PAUSE_S = 0.03

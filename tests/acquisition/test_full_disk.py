@@ -1,6 +1,7 @@
 """A disk that is really full, under a service in a process of its own."""
 
 import asyncio
+import os
 import resource
 import subprocess
 from contextlib import aclosing, closing, contextmanager, suppress
@@ -75,10 +76,12 @@ def best_disk(folder):
 
 
 @contextmanager
-def started(disk, config, **options):
+def started(disk, config):
     command = [*disk.prefix, *SOILBENCH, "serve", "--config", config]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
-    with subprocess.Popen(command, **pipes, **options) as process:
+    # Under a size limit, Python would leave cut-off bytecode files behind.
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
+    with subprocess.Popen(command, env=env, **pipes) as process:
         try:
             yield process
         finally:

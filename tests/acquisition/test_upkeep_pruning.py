@@ -45,6 +45,7 @@ async def test_old_idle_readings_go_and_held_and_recent_ones_stay(store):
 
 def test_a_transaction_is_short_and_held_readings_are_looked_at_once(store, monkeypatch):
     monkeypatch.setattr(pruning, "TRANSACTION_S", 0)
+    monkeypatch.setattr(pruning, "ROWS_A_STATEMENT", 100)
     store.save(450)
     store.do(readings.hold, Span(channel="cell.force", first=1, last=230))
     steps = [store.do(pruning.prune_some, 420) for _ in range(7)]
