@@ -5,6 +5,8 @@ import { isWithin, parentOf, valueAt } from "./values.js";
 /** No soil is dry sooner, so until then the work goes on where it stopped. */
 const LEAST_DRYING_MS = 4 * 3600 * 1000;
 
+/** A field that stands in for the one before it, as a load does for a ring's dial. */
+const isAlternative = ({ label, hint }) => label.startsWith("or ") || hint.startsWith("In place of");
 const isFinal = (stop) => stop.node.name.includes("_final_");
 
 export function walk(doc, stops, isSaving) {
@@ -14,7 +16,7 @@ export function walk(doc, stops, isSaving) {
   /** For an after-oven cell, the weighing that is made as its tin goes in. */
   const wetOf = (stop) =>
     stop.node.after_oven && before(stop, siblings(stop)).findLast((other) => other.node.source === "mass");
-  const isSpare = (stop) => stop.node.label.startsWith("or ") && !empty(before(stop, stops).at(-1) ?? stop);
+  const isSpare = (stop) => isAlternative(stop.node) && !empty(before(stop, stops).at(-1) ?? stop);
   const isDue = (stop) => empty(stop) && !wetOf(stop) && !isSpare(stop);
   const inOven = stops.filter((stop) => empty(stop) && wetOf(stop) && !empty(wetOf(stop)));
   const after = (stop) => stops.slice(stops.indexOf(stop) + 1);
