@@ -26,9 +26,13 @@ def text_report(method: AnyMethod, worksheet: Mapping[str, Any], result: Result)
     ]
     statuses = [check.status for check in result.checks]
     counts = [f"{statuses.count(each)} {each}" for each in _WORST_FIRST if each in statuses]
+    wanting = [check.message for check in result.checks if check.status in ("fail", "pending")]
     blocks = [
         [method.title, method.standard(result.standard).title],
-        [*(headlines or ["No result yet."]), f"Checks: {', '.join(counts) or 'none'}"],
+        [
+            *(headlines or ["No result yet.", *wanting[:1]]),
+            f"Checks: {', '.join(counts) or 'none'}",
+        ],
         *(
             _titled(each.title, _lines(each))
             for each in tables(form, worksheet, figures, result.reported)

@@ -82,3 +82,10 @@ def test_bad_input_is_one_message_and_exit_2(arguments, message, tmp_path):
     done = soilbench(*arguments, input=CURVE, cwd=tmp_path)
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert message in done.stderr
+
+
+def test_one_point_gives_no_result_and_says_why_first():
+    one = '{"points": [{"moisture_percent": 9, "dry_density_kg_m3": 1900}]}'
+    lines = run("calc", "compaction", "-", input=one).splitlines()
+    assert lines[3] == "No result yet."
+    assert "points table has 1" in lines[4]

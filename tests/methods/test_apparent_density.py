@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from methods import calculate
-from tests.support.densities import refused_cell, unmet, varied
+from tests.support.edited_examples import edited, refused_cell, unmet, varied
 
 
 def jar(stone_g, displaced_g, water_c):
@@ -27,7 +27,7 @@ def test_the_mean_is_weighted_by_mass():
 
 
 def test_the_result_waits_for_every_part_of_the_sample():
-    sheet = varied("apparent-density", "gha-s3", {"pycnometers.3.jar_water_g": None})
+    sheet = varied("apparent-density", {"pycnometers.3.jar_water_g": None}, "gha-s3")
     result = calculate("apparent-density", sheet)
     assert result.results["apparent_density_kg_m3"] is None
     assert result.checks[0].status == "pending"
@@ -59,7 +59,7 @@ def test_the_sample_is_over_3000_g_in_halves_or_quarters(rows, unmet_id):
     ],
 )
 def test_checks(changes, expected):
-    assert unmet("apparent-density", "gha-s3", changes) == expected
+    assert unmet(edited("apparent-density", changes, "gha-s3")) == expected
 
 
 @pytest.mark.parametrize(
@@ -68,7 +68,7 @@ def test_checks(changes, expected):
 )
 def test_impossible_weighings_name_their_cell(cell, value):
     path = f"pycnometers.0.{cell}"
-    assert refused_cell("apparent-density", "gha-s3", {path: value}) == path
+    assert refused_cell("apparent-density", {path: value}, "gha-s3") == path
 
 
 JARS = st.builds(jar, st.floats(1000, 1500), st.floats(400, 500), st.floats(10, 40))

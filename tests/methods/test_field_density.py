@@ -6,7 +6,7 @@ from methods import calculate
 from methods.core.cells import flatten
 from methods.core.layout import find
 from methods.field_density import METHOD
-from tests.support.densities import refused_cell, unmet, varied
+from tests.support.edited_examples import edited, refused_cell, unmet, varied
 
 GHA, BS, MANUAL = "gha-s5", "bs1377-test-14a", "field-manual"
 
@@ -73,9 +73,9 @@ def linked(*method_ids, **changes):
     """The example, fed by these methods' examples: a gravel with 12 % over 19 mm."""
     cells = {}
     for link in (each for each in METHOD.links if each.method in method_ids):
-        results = calculate(link.method, varied(link.method, None, {})).results
+        results = calculate(link.method, varied(link.method, {}, None)).results
         cells = {here: results[there] for here, there in link.cells.items()} | cells
-    return unmet("field-density", GHA, cells | changes)
+    return unmet(edited("field-density", cells | changes, GHA))
 
 
 def test_an_uncorrected_mdd_warns_unless_the_stone_is_known_to_be_under_5_percent():
@@ -115,7 +115,7 @@ SHALLOW = {"holes.0.after_g": 2210, "holes.0.wet_soil_g": 3600}
     ],
 )
 def test_checks(standard, changes, expected):
-    assert unmet("field-density", standard, changes) == expected
+    assert unmet(edited("field-density", changes, standard)) == expected
 
 
 @pytest.mark.parametrize(
@@ -133,14 +133,14 @@ def test_checks(standard, changes, expected):
     ],
 )
 def test_impossible_input_names_its_cell(standard, changes, path):
-    assert refused_cell("field-density", standard, changes) == path
+    assert refused_cell("field-density", changes, standard) == path
 
 
 @given(st.permutations(range(3)), st.sampled_from([("kg", 1000), ("lb", 453.59237)]))
 def test_row_order_and_units_change_nothing(order, unit):
-    sheet = varied("field-density", GHA, {})
+    sheet = varied("field-density", {}, GHA)
     masses = {p: f"{v / unit[1]} {unit[0]}" for p, v in flatten(sheet) if p.endswith("_g")}
-    other = varied("field-density", GHA, masses)
+    other = varied("field-density", masses, GHA)
     other["holes"] = [other["holes"][index] for index in order]
     expected, found = (calculate("field-density", each).results for each in (sheet, other))
     assert found | {"holes": 0} == pytest.approx(expected | {"holes": 0})

@@ -3,7 +3,7 @@ import pytest
 from methods import calculate
 from methods.core.registers import REGISTERS
 from methods.sand_calibration import METHOD
-from tests.support.densities import refused_cell, unmet, varied
+from tests.support.edited_examples import edited, refused_cell, unmet, varied
 
 GHA, BS, MANUAL = "gha-s5", "bs1377-test-14a", "field-manual"
 
@@ -59,9 +59,11 @@ def test_the_manual_fills_its_jar_without_the_cone():
 @pytest.mark.parametrize("cell", ["cone.2.after_g", "pours.2.after_g", "water.2.water_c"])
 def test_no_density_before_each_triplicate_is_whole(cell):
     changes = {cell: None, "volume_cm3": 2780}
-    result = calculate("sand-calibration", varied("sand-calibration", GHA, changes))
+    result = calculate("sand-calibration", varied("sand-calibration", changes, GHA))
     assert result.results["density_kg_m3"] is None
-    assert unmet("sand-calibration", GHA, changes)[f"{cell.split('.')[0]}-count"] == "pending"
+    assert (
+        unmet(edited("sand-calibration", changes, GHA))[f"{cell.split('.')[0]}-count"] == "pending"
+    )
 
 
 @pytest.mark.parametrize(
@@ -76,7 +78,7 @@ def test_no_density_before_each_triplicate_is_whole(cell):
     ],
 )
 def test_checks(standard, changes, expected):
-    assert unmet("sand-calibration", standard, changes) == expected
+    assert unmet(edited("sand-calibration", changes, standard)) == expected
 
 
 @pytest.mark.parametrize(
@@ -94,4 +96,4 @@ def test_checks(standard, changes, expected):
     ],
 )
 def test_impossible_weighings_name_their_cell(standard, changes, path):
-    assert refused_cell("sand-calibration", standard, changes) == path
+    assert refused_cell("sand-calibration", changes, standard) == path

@@ -1,7 +1,7 @@
 import pytest
 
 from methods import calculate
-from tests.support.densities import refused_cell, unmet
+from tests.support.edited_examples import edited, refused_cell, unmet
 
 NOTES, MANUAL = "lab-notes", "field-manual"
 
@@ -46,7 +46,7 @@ IRON = {"specimens.0.flask_soil_water_g": 764.0, "specimens.1.flask_soil_water_g
     ],
 )
 def test_checks(standard, changes, expected):
-    assert unmet("soil-gravity", standard, changes) == expected
+    assert unmet(edited("soil-gravity", changes, standard)) == expected
 
 
 @pytest.mark.parametrize(
@@ -64,4 +64,4 @@ def test_checks(standard, changes, expected):
 )
 def test_impossible_weighings_name_their_cell(standard, cell, value):
     path = f"specimens.0.{cell}"
-    assert refused_cell("soil-gravity", standard, {path: value}) == path
+    assert refused_cell("soil-gravity", {path: value}, standard) == path

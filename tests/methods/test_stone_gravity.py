@@ -1,7 +1,7 @@
 import pytest
 
 from methods import InputError, calculate
-from tests.support.densities import refused_cell, unmet
+from tests.support.edited_examples import edited, refused_cell, unmet
 
 A, B, MANUAL = "gha-s1-a", "gha-s1-b", "field-manual"
 
@@ -70,7 +70,7 @@ SMALL_JAR = {"specimens.1.jar_water_g": 1561.7, "specimens.1.jar_stone_water_g":
     ],
 )
 def test_checks(standard, changes, expected):
-    assert unmet("stone-gravity", standard, changes) == expected
+    assert unmet(edited("stone-gravity", changes, standard)) == expected
 
 
 @pytest.mark.parametrize(
@@ -89,4 +89,4 @@ def test_checks(standard, changes, expected):
 )
 def test_impossible_weighings_name_their_cell(standard, cell, value):
     path = f"specimens.0.{cell}"
-    assert refused_cell("stone-gravity", standard, {path: value}) == path
+    assert refused_cell("stone-gravity", {path: value}, standard) == path

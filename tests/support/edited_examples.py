@@ -2,17 +2,21 @@
 
 import pytest
 
-from methods import InputError
+from methods import InputError, calculate
 from methods.catalogue import method
 from methods.core.cells import assemble, flatten
 
 
-def edited(method_id, changes, standard_id=None):
-    """The result of the example, with `changes` by path. None empties a cell."""
+def varied(method_id, changes, standard_id=None):
+    """The example, with `changes` by path. None empties a cell."""
     declared = method(method_id)
     standard = declared.standard(standard_id)
     cells = dict(flatten(declared.example(standard))) | changes
-    return declared.evaluate(assemble(cells) | {"standard": standard.id})
+    return assemble(cells) | {"standard": standard.id}
+
+
+def edited(method_id, changes, standard_id=None):
+    return calculate(method_id, varied(method_id, changes, standard_id))
 
 
 def unmet(result):
