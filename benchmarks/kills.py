@@ -140,7 +140,7 @@ def _work_and_kill(service: Service, sample: str, delay_s: float) -> Promises:
             wait_for(lambda: len(promises.entries) >= 2 or entering.done())
             time.sleep(delay_s)
             service.process.kill()
-        service.process.wait()
+        wait_for(lambda: client.ended)  # The last readings sent are the ones at risk.
     promises.readings = [reading for _, reading in client.readings()]
     return promises
 

@@ -108,16 +108,17 @@ class LiveClient:
         self.socket = socket.create_connection(("127.0.0.1", port), PATIENCE_S)
         self.socket.sendall(f"GET /api/live HTTP/1.1\r\nHost: 127.0.0.1\r\n{headers}\r\n".encode())
         self._received: list[tuple[float, bytes]] = []
-        if not self.receive() or not self._received[0][1].startswith(b"HTTP/1.1 200"):
+        self.ended = False
+        self.receive()
+        if self.ended or not self._received[0][1].startswith(b"HTTP/1.1 200"):
             raise RuntimeError(f"The live stream was refused: {self._received}")
 
-    def receive(self) -> bool:
-        """False once the stream has ended."""
+    def receive(self) -> None:
         with suppress(ConnectionError):
             if data := self.socket.recv(1 << 16):
                 self._received.append((time.monotonic(), data))
-                return True
-        return False
+                return
+        self.ended = True
 
     def readings(self) -> Iterator[tuple[float, dict[str, Any]]]:
         """Each reading, with the time it came. No HTTP chunk of the service splits an event."""
@@ -144,7 +145,8 @@ def watching(port: int, count: int) -> Iterator[list[LiveClient]]:
 
         def receive() -> None:
             for ready, _ in selector.select(0.01):
-                if not ready.data.receive():
+                ready.data.receive()
+                if ready.data.ended:
                     selector.unregister(ready.fileobj)
 
         with repeating(receive):
