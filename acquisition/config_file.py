@@ -9,6 +9,7 @@ from typing import Annotated, Any, TypeVar
 from pydantic import AfterValidator, BaseModel, ConfigDict, ValidationError, ValidationInfo
 
 from acquisition.errors import BenchError
+from methods.core.cells import flatten
 
 
 class ConfigError(BenchError):
@@ -22,7 +23,12 @@ class Section(BaseModel):
 
 
 def _beside_the_file(path: Path, info: ValidationInfo) -> Path:
-    return Path(info.context["folder"], path.expanduser()) if info.context else path
+    if "\0" in str(path):
+        raise ValueError("a path cannot hold a NUL; remove it")
+    try:
+        return Path(info.context["folder"], path.expanduser()) if info.context else path
+    except RuntimeError:
+        raise ValueError(f"{path.parts[0]} is nobody's home; write the path in full") from None
 
 
 ConfigPath = Annotated[Path, AfterValidator(_beside_the_file)]
@@ -34,11 +40,14 @@ S = TypeVar("S", bound=BaseModel)
 def load(path: Path, settings: type[S]) -> S:
     try:
         data = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        for key, value in flatten(data):
+            if isinstance(value, int) and value.bit_length() > 63:
+                raise ConfigError(f"{path}: {key}: this number is too large; correct it")
     except OSError as error:
         raise ConfigError(f"{path}: {error.strerror}. Name a file with --config.") from None
     except UnicodeDecodeError:
         raise ConfigError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from None
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except (ValueError, RecursionError) as error:
         raise ConfigError(f"{path}: {error}. Correct the TOML there; text needs quotes.") from None
     try:
         return settings.model_validate(data, context={"folder": path.absolute().parent})

@@ -14,7 +14,7 @@ _SIGNED = re.compile(rb" *([-+]?) *" + NUMBER + rb" *")
 def check_pattern(text: str) -> str:
     try:
         groups = re.compile(text, re.ASCII).groupindex
-    except (re.error, ValueError, OverflowError) as error:
+    except (re.error, ValueError, OverflowError, RecursionError) as error:
         raise ValueError(f"not a regular expression ({error}); correct it") from None
     if "value" not in groups:
         raise ValueError(r"no group is named value; mark the number as in (?P<value>-?\d+\.\d+)")
