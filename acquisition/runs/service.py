@@ -118,17 +118,15 @@ class Runs:
                 document = await self.document(run.id)
                 for other in await self._db.read(links.downstream, run):
                     await self._follow(other)
-                await self._db.write(self._settled, document)
+                await self._db.write(self._settled, run, document)
                 self._feed.announce("run", {"id": run.id, "version": document.version})
 
-    def _settled(self, db: Connection, document: RunDocument) -> None:
-        db.execute(
-            "UPDATE runs SET summary = ?, unsettled = 0 "
-            "WHERE id = ? AND (version = ? OR status = 'approved')",
-            (document.summary.model_dump_json(), document.id, document.version),
-        )
-        for hook in self.on_change:
-            hook(db, document)
+    def _settled(self, db: Connection, run: Run, document: RunDocument) -> None:
+        """A run that has changed again meanwhile stays unsettled."""
+        update = "UPDATE runs SET summary = ?, unsettled = 0 WHERE id = ? AND version = ?"
+        if db.execute(update, (document.summary.model_dump_json(), run.id, run.version)).rowcount:
+            for hook in self.on_change:
+                hook(db, document)
 
     async def _follow(self, run: Run) -> None:
         if catalogue.method(run.method).links:
