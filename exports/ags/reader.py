@@ -11,6 +11,7 @@ from methods import InputError
 _OPENS_GROUP = re.compile(r'\s*"?GROUP"?\s*,\s*"?(\w{4})"?[\s,"]*$', re.IGNORECASE)
 _HEADING = re.compile(r'\s*"?HEADING"?\s*,', re.IGNORECASE)
 _SIGN_OF_AGS = re.compile(r'(?:^|\r)"?(?:HEADING"? *[,;\t] *"?\w{4}_|\*\*PROJ)', re.MULTILINE)
+_BLANK = re.compile(r'[\s,"]*')
 _SPACE_AFTER_CELL = re.compile(r'(?<=") +(?=, *"|$)')
 
 
@@ -42,7 +43,7 @@ def _groups(text: str, filename: str) -> Iterator[tuple[str, int, list[tuple[int
         if opening := _OPENS_GROUP.match(line):
             yield name, start, lines
             name, start, lines = opening[1].upper(), number, []
-        elif not line.strip(', \t"\xa0'):
+        elif _BLANK.fullmatch(line):
             continue
         elif name:
             lines.append((number, line))

@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from acquisition.config_file import ConfigError
 from acquisition.errors import BenchError
+from exports.ags.reader import read_groups
 from methods import InputError
-from tests.fuzz.seeds import BENCH, WORDS
+from tests.fuzz.seeds import AGS, BENCH, WORDS
 from tests.fuzz.targets import TARGETS
 
 SPLICES = st.tuples(
@@ -51,6 +52,13 @@ def test_spoilt_input_is_read_or_refused(name):
 def test_a_configuration_that_trips_python_itself_is_refused_by_name(good, bad, words):
     with pytest.raises(ConfigError, match=words):
         TARGETS["configuration"].parse(BENCH.replace(good, bad))
+
+
+@pytest.mark.parametrize("space", ["\f", "\x1c", "\u2003"])
+def test_an_ags_line_of_any_white_space_is_blank(space):
+    spaced = AGS.decode().replace("\r\n", f"\r\n{space}\r\n")
+    rows = read_groups(spaced, "file", ["SAMP"])["SAMP"].rows
+    assert [row.cells[0] for row in rows] == ["TP1", "TP2"]
 
 
 def test_half_a_character_in_a_worksheet_file_is_refused_in_whole_ones():
