@@ -182,7 +182,8 @@ def _draft(
     measured = sum(entry.measured for entry in filled)
     summary = summarise(figures, result.reported, checks, measured)
     return RunDocument(
-        **(dict(run) | context | {"summary": summary}),
+        **dict(run.model_copy(update={"summary": summary})),
+        **context,
         software=SOFTWARE,
         bench=settings.bench.name,
         lab=settings.lab,

@@ -17,6 +17,11 @@ VALUES = [[0.5, 1200], [2.54, 3150.5]]
 HEADER = ["depth", "load"]
 
 
+def brief(value):
+    """A test's name. A workbook's bytes hold the time, which differs between workers."""
+    return "workbook" if value[:2] == b"PK" else ascii(value[:30])
+
+
 def read(content, **options):
     content = content.encode() if isinstance(content, str) else content
     return read_table(content, "f", lambda heading: heading.lower() in HEADER, **options)
@@ -51,7 +56,7 @@ def values(content):
         CLEAN.replace("2.54", "２．５４"),
         workbook([["Pit 3"], [], [None, *HEADER], [None, 0.5, 1200], [None, "2,54", 3150.5]]),
     ],
-    ids=lambda content: ascii(content[:24]),
+    ids=brief,
 )
 def test_each_way_of_saving_gives_the_same_numbers(content):
     assert values(content) == VALUES
@@ -107,7 +112,7 @@ def test_a_code_page_is_assumed_with_a_notice():
         (workbook([HEADER, [1, date(2024, 5, 2)]]), "'2024-05-02' is not a number"),
         (workbook([HEADER], [HEADER]), "each of the sheets '1', '2'"),
     ],
-    ids=lambda each: ascii(each[:24]),
+    ids=brief,
 )
 def test_what_is_doubtful_is_refused_with_its_cause(content, message):
     with pytest.raises(InputError) as refusal:
