@@ -5,6 +5,7 @@ import { askReason, confirmAction } from "../shell/dialog.js";
 import { fill, h } from "../shell/dom.js";
 import { dateTime, words } from "../shell/format.js";
 import { on } from "../shell/live.js";
+import { roleButton } from "../shell/roles.js";
 import { runAddress, setQuery } from "../shell/router.js";
 import { badge, button, notice, showError, table, toast } from "../shell/ui.js";
 
@@ -15,7 +16,8 @@ const STATES = {
   dismissed: { tone: "pending", label: "Dismissed" },
 };
 const KINDS = { folder: "Folder", webhook: "Webhook", senaite: "SENAITE", mqtt: "MQTT" };
-const NO_TARGET = "Results stay on this bench. To send them to a LIMS, a folder or a hub, add a target to its configuration.";
+const NO_TARGET =
+  "Results stay on this bench. To send them to a LIMS, a folder or a hub, add a target to its configuration.";
 
 export async function render(root, { query, signal }) {
   const view = { state: Object.hasOwn(STATES, query.get("state")) ? query.get("state") : null, before: null };
@@ -37,7 +39,10 @@ export async function render(root, { query, signal }) {
     fill(
       content,
       h("div.grid", { style: { "--column": "380px" } }, targets.map(targetCard)),
-      h("div.row", [null, ...Object.keys(STATES)].map((state) => filter(state, view, show))),
+      h(
+        "div.row",
+        [null, ...Object.keys(STATES)].map((state) => filter(state, view, show)),
+      ),
       h("section.card", list(page.deliveries)),
       h(
         "div.row",
@@ -73,10 +78,19 @@ function targetCard({ id, kind, where, error, counts }) {
     { "aria-label": id },
     h(
       "div",
-      h("div.row.spread", h("h2", id), kind && button("Send earlier runs", () => sendEarlier(id), ".quiet")),
+      h(
+        "div.row.spread",
+        h("h2", id),
+        kind && roleButton("admin", "Send earlier runs", () => sendEarlier(id), ".quiet"),
+      ),
       h("p.muted.small", kind ? `${KINDS[kind]} · ${where}` : "No longer in the configuration"),
     ),
-    h("div.row", totals.length ? totals.map(([state, { tone, label }]) => badge(tone, `${label}: ${counts[state]}`)) : "Nothing sent yet"),
+    h(
+      "div.row",
+      totals.length
+        ? totals.map(([state, { tone, label }]) => badge(tone, `${label}: ${counts[state]}`))
+        : "Nothing sent yet",
+    ),
     error && counts.waiting > 0 && notice("warn", error),
   );
 }
@@ -96,10 +110,18 @@ function row(delivery) {
       "td",
       { style: { "min-width": "10em" } },
       h("a", { href: runAddress(delivery.run) }, delivery.sample),
-      h("p.muted.small", `${words(delivery.method)}, run ${delivery.run}`, delivery.revision > 1 && `, revision ${delivery.revision}`),
+      h(
+        "p.muted.small",
+        `${words(delivery.method)}, run ${delivery.run}`,
+        delivery.revision > 1 && `, revision ${delivery.revision}`,
+      ),
     ),
     delivery.target,
-    h("td", h("div.row", badge(tone, label), h("span.muted.small", when)), h(delivery.outcome ? "p.muted.small" : "p", detail)),
+    h(
+      "td",
+      h("div.row", badge(tone, label), h("span.muted.small", when)),
+      h(delivery.outcome ? "p.muted.small" : "p", detail),
+    ),
     h("div.actions", actions(delivery)),
   ];
 }
@@ -115,7 +137,10 @@ function actions({ id, state, behind }) {
     if (reason) await api.post(`/api/deliveries/${id}/dismiss`, { reason });
   };
   if (state === "delivered") return [];
-  return [!behind && button("Retry", retry, state === "held" ? ".primary" : ""), state !== "dismissed" && button("Dismiss", dismiss)];
+  return [
+    !behind && button("Retry", retry, state === "held" ? ".primary" : ""),
+    state !== "dismissed" && roleButton("reviewer", "Dismiss", dismiss),
+  ];
 }
 
 async function sendEarlier(target) {

@@ -3,13 +3,17 @@
 import { api } from "../shell/api.js";
 import { dialog } from "../shell/dialog.js";
 import { fill, h } from "../shell/dom.js";
-import { words } from "../shell/format.js";
+import { counted, words } from "../shell/format.js";
 import { runAddress, sampleAddress } from "../shell/router.js";
 import { badge, button, field, notice, select, table } from "../shell/ui.js";
 
 const MOST_SAMPLES_SHOWN = 200;
 const MOST_RUNS_OF_A_NAME = 5;
-const DATE_ORDERS = [["", "Ask if unclear"], ["day-first", "Day first (31/01)"], ["month-first", "Month first (01/31)"]];
+const DATE_ORDERS = [
+  ["", "Ask if unclear"],
+  ["day-first", "Day first (31/01)"],
+  ["month-first", "Month first (01/31)"],
+];
 const STATES = {
   clash: ["fail", "Id is taken"],
   different: ["warn", "Differs"],
@@ -18,7 +22,6 @@ const STATES = {
 };
 const FIELDS = { depth_m: "Depth, m", base_depth_m: "Base, m", mass_kg: "Mass, kg", ags_keys: "Client's key" };
 
-const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const additions = (plan) => `${counted(plan.new_samples, "sample")} and ${counted(plan.new_runs, "test")}`;
 const card = (title, ...content) => h("section.card.stack", h("h2", title), content);
 
@@ -40,7 +43,12 @@ export async function render(root, { signal }) {
     h("h1", "Import samples and tests"),
     h(
       "section.card.stack",
-      h("div.row", button("Choose a file", () => picker.click(), ".big"), picker, chosen),
+      h(
+        "div.row",
+        button("Choose a file", () => picker.click(), ".big"),
+        picker,
+        chosen,
+      ),
       h(
         "div.grid",
         { style: { "--column": "220px" } },
@@ -89,14 +97,23 @@ export async function render(root, { signal }) {
     return show("Importing. A long schedule takes a minute or two.", async () => {
       const added = await send("/api/imports");
       const links = h("div.row", h("a.button.primary", { href: "#/samples" }, "Go to the samples"));
-      return [notice("pass", `Added ${additions(added)}.`), links, samplesCard(await send("/api/imports/preview"), methods)];
+      return [
+        notice("pass", `Added ${additions(added)}.`),
+        links,
+        samplesCard(await send("/api/imports/preview"), methods),
+      ];
     });
   }
 }
 
 function verdict(plan, importFile) {
   const differing = plan.samples.filter((each) => each.differences.length).length;
-  const warning = differing > 0 && notice("warn", `The file differs from this bench on ${counted(differing, "sample")}. The bench's details are kept.`);
+  const warning =
+    differing > 0 &&
+    notice(
+      "warn",
+      `The file differs from this bench on ${counted(differing, "sample")}. The bench's details are kept.`,
+    );
   if (plan.unmapped.length) {
     return [notice("warn", "Choose what each unknown test is. Then you can import."), warning];
   }
@@ -111,14 +128,21 @@ function namesCard(plan, methods, changed) {
     .map((named) => [
       h("strong", named.name),
       String(named.count),
-      unknown(named) ? badge("warn", "Unknown") : [meaning(named, methods), named.note && notice("warn", named.note)].filter(Boolean),
-      unknown(named) ? mapButton("Choose", ".primary", named, methods, changed) : mapButton("Change", "", named, methods, changed),
+      unknown(named)
+        ? badge("warn", "Unknown")
+        : [meaning(named, methods), named.note && notice("warn", named.note)].filter(Boolean),
+      unknown(named)
+        ? mapButton("Choose", ".primary", named, methods, changed)
+        : mapButton("Change", "", named, methods, changed),
     ]);
   return rows.length > 0 && card("Tests", table(["In the file", "Times", "At this bench", ""], rows));
 }
 
 async function rememberedCard(methods, changed) {
-  const forget = ({ name }) => () => api.delete("/api/imports/mappings", undefined, { query: { name } }).then(changed);
+  const forget =
+    ({ name }) =>
+    () =>
+      api.delete("/api/imports/mappings", undefined, { query: { name } }).then(changed);
   const rows = (await api.get("/api/imports/mappings")).map((named) => [
     h("strong", named.name),
     meaning(named, methods),
@@ -147,9 +171,17 @@ function askMeaning({ name, runs, source }, methods) {
     h(
       "select",
       { value, required: first },
-      first ? [h("option", { value: "" }, "Choose…"), h("option", { value: "none" }, "Not done at this bench")] : h("option", { value: "" }, "Nothing more"),
+      first
+        ? [h("option", { value: "" }, "Choose…"), h("option", { value: "none" }, "Not done at this bench")]
+        : h("option", { value: "" }, "Nothing more"),
       methods.map((method) =>
-        h("optgroup", { label: method.title }, method.standards.map((each) => h("option", { value: `${method.id} ${each.id}` }, `${method.title} · ${each.title}`))),
+        h(
+          "optgroup",
+          { label: method.title },
+          method.standards.map((each) =>
+            h("option", { value: `${method.id} ${each.id}` }, `${method.title} · ${each.title}`),
+          ),
+        ),
       ),
     );
   const add = (value) => {
@@ -165,13 +197,22 @@ function askMeaning({ name, runs, source }, methods) {
     return api.put("/api/imports/mappings", { name, runs: wanted });
   }
 
-  const body = [list, h("div.row", button("Add another test", () => add(""))), h("p.muted", "This is remembered for later files.")];
+  const body = [
+    list,
+    h(
+      "div.row",
+      button("Add another test", () => add("")),
+    ),
+    h("p.muted", "This is remembered for later files."),
+  ];
   return dialog({ title: `What is “${name}”?`, body, action: "Save", submit });
 }
 
 function samplesCard(plan, methods) {
   const order = Object.keys(STATES);
-  const shown = [...plan.samples].sort((one, other) => order.indexOf(one.state) - order.indexOf(other.state)).slice(0, MOST_SAMPLES_SHOWN);
+  const shown = [...plan.samples]
+    .sort((one, other) => order.indexOf(one.state) - order.indexOf(other.state))
+    .slice(0, MOST_SAMPLES_SHOWN);
   const rows = shown.map(({ sample, state, differences, runs }) => [
     [
       state === "new" ? h("strong", sample.id) : h("a", { href: sampleAddress(sample.id) }, sample.id),
@@ -179,19 +220,32 @@ function samplesCard(plan, methods) {
       differences.map((each) => h("div.small", difference(each))),
     ],
     badge(...STATES[state]),
-    state === "clash" ? "None: another sample has this id. Correct the file." : runs.map((run) => runLine(run, methods)),
+    state === "clash"
+      ? "None: another sample has this id. Correct the file."
+      : runs.map((run) => runLine(run, methods)),
   ]);
   const more = plan.samples.length - shown.length;
-  return card(counted(plan.samples.length, "sample"), table(["Sample", "State", "Tests"], rows), more > 0 && h("p.muted", `And ${more} more.`));
+  return card(
+    counted(plan.samples.length, "sample"),
+    table(["Sample", "State", "Tests"], rows),
+    more > 0 && h("p.muted", `And ${more} more.`),
+  );
 }
 
 function details({ project, location, chainage, depth_m: top, base_depth_m: base, received, description }) {
   const depth = top !== null && `${top}${base === null ? "" : ` to ${base}`} m`;
-  return [project, location, chainage, depth, received && `received ${received}`, description].filter(Boolean).join(" · ");
+  return [project, location, chainage, depth, received && `received ${received}`, description]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 function difference({ field: name, bench, file }) {
-  const text = (value) => (typeof value === "object" ? Object.values(value ?? { none: "nothing" }).filter(Boolean).join(" / ") : `“${value}”`);
+  const text = (value) =>
+    typeof value === "object"
+      ? Object.values(value ?? { none: "nothing" })
+          .filter(Boolean)
+          .join(" / ")
+      : `“${value}”`;
   return [h("strong", `${FIELDS[name] ?? words(name)}: `), `${text(bench)} here, ${text(file)} in the file`];
 }
 

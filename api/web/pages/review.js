@@ -5,8 +5,7 @@ import { fill, h } from "../shell/dom.js";
 import { dateTime } from "../shell/format.js";
 import { on } from "../shell/live.js";
 import { runAddress, sampleAddress } from "../shell/router.js";
-import { badge, button, table } from "../shell/ui.js";
-import { tally } from "./run/results.js";
+import { badge, button, table, tally } from "../shell/ui.js";
 
 const PAGE = 50;
 const GATHER_MS = 300;

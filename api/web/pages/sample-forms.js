@@ -3,6 +3,7 @@
 import { api } from "../shell/api.js";
 import { dialog } from "../shell/dialog.js";
 import { h } from "../shell/dom.js";
+import { samplePath } from "../shell/samples.js";
 import { field } from "../shell/ui.js";
 
 const NUMBER = { type: "number", step: "any", min: 0 };
@@ -31,9 +32,12 @@ const PROJECT_FIELDS = [
 
 export async function editSample(sample) {
   const projects = await api.get("/api/projects");
-  const known = h("datalist", { id: "projects" }, projects.map(({ id, name }) => h("option", { value: id }, name)));
-  const save = (edited) =>
-    sample.id ? api.put(`/api/samples/${encodeURIComponent(sample.id)}`, edited) : api.post("/api/samples", edited);
+  const known = h(
+    "datalist",
+    { id: "projects" },
+    projects.map(({ id, name }) => h("option", { value: id }, name)),
+  );
+  const save = (edited) => (sample.id ? api.put(samplePath(sample.id), edited) : api.post("/api/samples", edited));
   return edit("sample", SAMPLE_FIELDS, sample, save, known);
 }
 

@@ -1,9 +1,11 @@
 // Reception: find a sample, or register one.
 
-import { address, api } from "../shell/api.js";
+import { api } from "../shell/api.js";
 import { fill, h } from "../shell/dom.js";
+import { downloadLink, exportLinks } from "../shell/downloads.js";
+import { today } from "../shell/format.js";
 import { go, refresh, sampleAddress, setQuery } from "../shell/router.js";
-import { openScanned } from "../shell/scanning.js";
+import { lookUp, openFound } from "../shell/scanning.js";
 import { button, field, select, table } from "../shell/ui.js";
 import { editProject, editSample } from "./sample-forms.js";
 
@@ -27,7 +29,7 @@ export async function render(root, { query, signal }) {
     const page = await api.get("/api/samples", { query: { ...filters, before: pages.at(-1) }, signal });
     if (mine !== asked) return;
     const labels = `/api/labels.pdf?${new URLSearchParams(page.samples.map(({ id }) => ["sample", id]))}`;
-    fill(tools, projectTools(projects.find(({ id }) => id === project.value)));
+    fill(tools, projectTools(projects.find(({ id }) => id === project.value))).hidden = !project.value;
     fill(
       list,
       page.samples.length ? table(HEADINGS, page.samples.map(row)) : h("p.empty", "No sample is found."),
@@ -35,14 +37,13 @@ export async function render(root, { query, signal }) {
         "div.row",
         pages.length > 0 && button("Newer", () => load(pages.slice(0, -1))),
         page.next && button("Older", () => load([...pages, page.next])),
-        page.samples.length > 0 && h("a.button", { href: labels }, "Labels for these"),
+        page.samples.length > 0 && downloadLink("Labels for these", labels),
       ),
     );
   }
 
   async function register() {
-    const received = new Date().toLocaleDateString("sv");
-    const sample = await editSample({ project: project.value, received });
+    const sample = await editSample({ project: project.value, received: today() });
     if (sample) go(sampleAddress(sample.id));
   }
 
@@ -50,14 +51,15 @@ export async function render(root, { query, signal }) {
   fill(
     root,
     h("div.row.spread", h("h1", "Samples"), h("div.row", actions)),
-    h("div.row.bottom", h("div.grow", field("Search, or scan a label", words)), field("Project", project), tools),
+    h("div.row.bottom", h("div.grow", field("Search, or scan a label", words)), field("Project", project)),
+    tools,
     list,
   );
   await load();
 }
 
-function openOnEnter({ key, target }) {
-  if (key === "Enter") openScanned(target.value);
+async function openOnEnter({ key, target }) {
+  if (key === "Enter" && target.value) openFound(target.value, await lookUp(target.value));
 }
 
 async function saveProject(project) {
@@ -68,9 +70,7 @@ async function saveProject(project) {
 
 function projectTools(project) {
   if (!project) return [];
-  const download = (format) =>
-    h("a.button", { href: address(`/api/export.${format}`, { project: project.id }) }, format.toUpperCase());
-  return [button("Edit project", () => saveProject(project)), ["pdf", "xlsx", "ags"].map(download)];
+  return [button("Edit project", () => saveProject(project)), exportLinks("/api", { project: project.id })];
 }
 
 const row = (sample) => [

@@ -6,9 +6,13 @@ import { duration } from "../shell/format.js";
 import { on } from "../shell/live.js";
 import { runAddress } from "../shell/router.js";
 import { timerRow } from "../shell/timers.js";
+import { every } from "../shell/timing.js";
 import { badge, button } from "../shell/ui.js";
 
 export const css = new URL("./work.css", import.meta.url);
+
+/** A page left open overnight shows the new day. */
+const RELOAD_MS = 10 * 60 * 1000;
 
 export async function render(root, { signal }) {
   async function load() {
@@ -19,14 +23,16 @@ export async function render(root, { signal }) {
       root,
       h("div.row.spread", h("h1", "Today"), h("span.muted", date)),
       timerCard(timers.filter((timer) => !timer.oven)),
-      h("div.sections", Object.entries(sections).map(([number, title]) => section(number, title, own(number), today))),
+      h(
+        "div.sections",
+        Object.entries(sections).map(([number, title]) => section(number, title, own(number), today)),
+      ),
       ovenCard(timers.filter((timer) => timer.oven)),
     );
   }
   await load();
   for (const event of ["run", "work", "reconnected"]) on(event, load, signal);
-  const morning = setInterval(load, 10 * 60 * 1000);
-  signal.addEventListener("abort", () => clearInterval(morning));
+  every(RELOAD_MS, load, signal);
 }
 
 function section(number, title, steps, today) {
@@ -37,7 +43,12 @@ function section(number, title, steps, today) {
     { "aria-label": title },
     h("h2", `${number}. ${title}`),
     now.length ? now.map((step) => stepRow(step, today)) : h("p.muted", "Nothing for today."),
-    next.length > 0 && h("details", h("summary", `Tomorrow: ${next.length}`), next.map((step) => stepRow(step, today))),
+    next.length > 0 &&
+      h(
+        "details",
+        h("summary", `Tomorrow: ${next.length}`),
+        next.map((step) => stepRow(step, today)),
+      ),
   );
 }
 

@@ -5,6 +5,7 @@
 //   await api.delete(path, body)
 //   address("/api/export.pdf", { sample: id })         a path with its query, for links
 //
+// An attachment comes as a File.
 // A refusal throws ApiError with `status` (0 if nothing answered), `detail` and `problems`.
 // On 401 the call waits for signIn() and is sent again; pass `signIn: false` to get the error.
 
@@ -29,13 +30,11 @@ export function address(path, query = {}) {
   return given.length ? `${path}?${new URLSearchParams(given)}` : path;
 }
 
-let signingIn = null;
-
 async function request(method, path, body, options = {}) {
   const send = () => exchange(address(path, options.query), { method, signal: options.signal, ...encode(body) });
   let reply = await send();
   if (reply.status === 401 && options.signIn !== false) {
-    await (signingIn ??= signIn().finally(() => (signingIn = null)));
+    await signIn();
     reply = await send();
   }
   if (reply.ok) return reply.content;
@@ -52,11 +51,17 @@ function encode(body) {
 async function exchange(url, init) {
   try {
     const reply = await fetch(url, { cache: "no-store", ...init });
-    const text = await reply.text();
-    const isJson = text && reply.headers.get("Content-Type")?.includes("json");
-    return { ok: reply.ok, status: reply.status, content: isJson ? JSON.parse(text) : text || null };
+    return { ok: reply.ok, status: reply.status, content: await decode(reply) };
   } catch (error) {
     if (error.name === "AbortError") throw error;
     throw new ApiError(0, "The bench computer does not answer. Check its power and the network.");
   }
+}
+
+async function decode(reply) {
+  const name = reply.headers.get("Content-Disposition")?.match(/filename\*=UTF-8''(.+)/)?.[1];
+  const type = reply.headers.get("Content-Type") ?? "";
+  if (name) return new File([await reply.blob()], decodeURIComponent(name), { type });
+  const text = await reply.text();
+  return text && type.includes("json") ? JSON.parse(text) : text || null;
 }

@@ -19,6 +19,8 @@ const latest = new Map();
 
 const nowS = () => performance.now() / 1000;
 
+export const instrumentOf = (channel) => channel.split(".")[0];
+
 export async function listChannels() {
   const asked = nowS();
   const [listed, states] = await Promise.all([api.get("/api/channels"), api.get("/api/instruments")]);
@@ -33,7 +35,7 @@ export async function listChannels() {
 
 export function current(id) {
   const channel = channels.get(id);
-  const status = instruments.get(id.split(".")[0]);
+  const status = instruments.get(instrumentOf(id));
   const without = (state, error) => ({ state, reading: null, channel, error });
   if (!connected || !channel) return without("stale");
   if (status && status.state !== "online") return without("offline", status.error);

@@ -23,7 +23,7 @@ export function chartView({ signal } = {}) {
 
   async function catchUp() {
     const Plotly = await loadPlotly();
-    for (let drawn = null; drawn !== wanted && !signal?.aborted; ) {
+    for (let drawn = null; drawn !== wanted && !signal?.aborted;) {
       drawn = wanted;
       await Plotly.react(element, drawn.series.map(trace), layout(drawn, element), CONFIG);
     }

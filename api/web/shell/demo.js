@@ -7,6 +7,7 @@
 // null. `channel`, there or as an option (a function), names the balance that the page reads.
 
 import { api } from "./api.js";
+import { instrumentOf } from "./channels.js";
 import { fill, h, loadCss } from "./dom.js";
 import { benchKnown } from "./live.js";
 import { button, select, toast } from "./ui.js";
@@ -21,14 +22,18 @@ export function demoPanel({ parts = Object.keys(PARTS), ...options } = {}) {
   benchKnown.then(async (bench) => {
     if (!bench.extras.includes("/api/demo")) return;
     await loadCss(new URL("./demo.css", import.meta.url));
-    fill(element, h("strong", "Demo"), parts.map((part) => PARTS[part](options))).hidden = false;
+    fill(
+      element,
+      h("strong", "Demo"),
+      parts.map((part) => PARTS[part](options)),
+    ).hidden = false;
   });
   return element;
 }
 
 function balance({ currentCell, channel = () => currentCell?.()?.channel }) {
   let lastUsed;
-  const chosen = () => channel()?.split(".")[0];
+  const chosen = () => (channel() ? instrumentOf(channel()) : undefined);
   const place = async (path, body) => (lastUsed = (await act(path, { ...body, balance: chosen() })).balance);
   const put = (label, load) => button(label, () => place("place", { load }));
 
@@ -37,7 +42,13 @@ function balance({ currentCell, channel = () => currentCell?.()?.channel }) {
     return cell ? place("place-for-cell", { run: cell.run, path: cell.path }) : toast("Pick a cell for a mass first.");
   }
 
-  const grams = h("input", { type: "number", step: "any", required: true, placeholder: "grams", "aria-label": "Any mass, g" });
+  const grams = h("input", {
+    type: "number",
+    step: "any",
+    required: true,
+    placeholder: "grams",
+    "aria-label": "Any mass, g",
+  });
   function onsubmit(event) {
     event.preventDefault();
     grams.blur();
@@ -46,7 +57,9 @@ function balance({ currentCell, channel = () => currentCell?.()?.channel }) {
 
   return group(
     "balance",
-    currentCell ? button("Put on this cell’s mass", placeForCell) : [put("Put on tin", "tin"), put("Wet soil", "wet"), put("Dried soil", "dry")],
+    currentCell
+      ? button("Put on this cell’s mass", placeForCell)
+      : [put("Put on tin", "tin"), put("Wet soil", "wet"), put("Dried soil", "dry")],
     put("Take off", "nothing"),
     button("Print key", () => act("print", { balance: chosen() ?? lastUsed })),
     h("form.row", { onsubmit }, grams, h("button", "Put on")),
@@ -57,7 +70,13 @@ function press() {
   const truth = h("span.small", "Mount, arm, then start.");
   const warning = h("span.small", "When fast, the rate check will warn.");
   const onchange = () => (warning.hidden = speed.value !== "fast");
-  const speed = select([["fast", "Fast, 20 mm/min"], ["true", "True, 1.27 mm/min"]], { "aria-label": "Press speed", onchange });
+  const speed = select(
+    [
+      ["fast", "Fast, 20 mm/min"],
+      ["true", "True, 1.27 mm/min"],
+    ],
+    { "aria-label": "Press speed", onchange },
+  );
 
   async function mount() {
     const soil = await act("press/mount");

@@ -45,8 +45,11 @@ export function dialog({ title, body, action, submit = () => true, width }) {
   });
 }
 
+export const reasonInput = (attributes) =>
+  h("input", { required: true, maxlength: 1000, pattern: ".*\\S.*", ...attributes });
+
 export function askReason(title, { message, action = "Save" } = {}) {
-  const input = h("input", { required: true, maxlength: 1000, pattern: ".*\\S.*", autofocus: true });
+  const input = reasonInput({ autofocus: true });
   const body = [message && h("p", message), field("Reason", input, "It stays in the record.")];
   return dialog({ title, body, action, submit: () => input.value.trim() });
 }

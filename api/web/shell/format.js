@@ -14,8 +14,7 @@ export function toResolution(value, resolution) {
 }
 
 /** An ISO time in the browser's zone: "21 Dec 2026, 06:07". */
-export const dateTime = (iso) =>
-  new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+export const dateTime = (iso) => new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
 
 /** "45 s", "12 min", "3 h 20 min", "2 d 4 h". */
 export function duration(seconds) {
@@ -28,3 +27,8 @@ export function duration(seconds) {
 
 /** "fine_balance" as "Fine balance". */
 export const words = (id) => id.replace(/[-_.]/g, " ").replace(/^./, (first) => first.toUpperCase());
+
+export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** As a date field takes it, in the browser's zone: "2026-12-21". */
+export const today = () => new Date().toLocaleDateString("sv");

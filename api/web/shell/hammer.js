@@ -1,19 +1,13 @@
-// A vibrating hammer's countdown, force bar and arm/stop button, to embed in any page.
+// The vibrating hammers' countdowns, force bars and stop buttons.
 //
-//   hammerPanel({ run: 7, path: "specimens.0.layers", signal })    arms for that table of layers
-//   hammerPanel({ signal })                                        shows and stops, but cannot arm
-//
-// `path` is a table whose rows have `duration_s`. The element stays hidden on a bench with no
-// [[hammers]]. It is only a button until the hammer is armed for its table, so one may stand under
-// each specimen. Each saved layer is followed by the live event `run`, on which to refetch.
+//   const panel = hammerPanel(states, signal);    from GET /api/hammers; put panel.element in the page
+//   panel.show(state)                             with each later state
 
 import { api } from "./api.js";
-import { askReason } from "./dialog.js";
 import { fill, h, loadCss, setText } from "./dom.js";
-import { words } from "./format.js";
-import { connected, on } from "./live.js";
-import { runAddress } from "./router.js";
-import { button, notice, showError } from "./ui.js";
+import { connected } from "./live.js";
+import { every } from "./timing.js";
+import { button, notice } from "./ui.js";
 
 const SILENT_MS = 1500; // an armed hammer reports five times a second
 const HEADINGS = {
@@ -25,50 +19,32 @@ const HEADINGS = {
 };
 const TONES = { pass: "info", warn: "warn", fail: "fail" };
 
-export function hammerPanel({ run, path, signal } = {}) {
-  const element = h("div.hammers", { hidden: true });
-  const views = new Map();
-
-  function show(state, count = views.size) {
-    if (!views.has(state.id)) views.set(state.id, view(state.id, { run, path, signal }, count > 1));
-    const { root, update } = views.get(state.id);
-    if (!root.parentNode) element.append(root);
-    update(state);
-    element.hidden = false;
-  }
-
-  async function load() {
-    const [hammers] = await Promise.all([api.get("/api/hammers", { signal }), loadCss(new URL("./hammer.css", import.meta.url))]);
-    for (const state of hammers) show(state, hammers.length);
-  }
-
-  on("hammer", (state) => views.has(state.id) && show(state), signal);
-  on("reconnected", () => load().catch(showError), signal);
-  load().catch(showError);
-  return element;
+export function hammerPanel(states, signal) {
+  loadCss(new URL("./hammer.css", import.meta.url));
+  const views = new Map(states.map((state) => [state.id, view(state, signal)]));
+  const element = h(
+    "div.hammers",
+    [...views.values()].map(({ root }) => root),
+  );
+  return { element, show: (state) => views.get(state.id).update(state) };
 }
 
-function view(id, { run, path, signal }, named) {
-  const name = named ? words(id) : "the hammer";
+function view(first, signal) {
   const [heading, seconds, call] = [h("h3"), h("span.seconds"), h("span.call")];
   const force = forceBar();
   const live = h("div.hammer-live", heading, h("div.countdown", { role: "timer" }, seconds, call), force.element);
   const said = h("div.hammer-said");
-  const arm = button(`Time layers with ${name}`, () => armFor(id, run, path), ".primary");
-  const stop = button("Stop timing", () => api.post(`/api/hammers/${id}/stop`), ".danger");
-  const root = h("div.hammer", live, said, h("div.row", arm, stop));
+  const stop = button("Stop timing", () => api.post(`/api/hammers/${first.id}/stop`), ".danger");
+  const root = h("div.hammer", live, said, h("div.row", stop));
   let [state, heardMs, saidKey] = [null, 0, null];
 
   function draw() {
-    const mine = run === undefined || (state.run === Number(run) && state.path === path);
     const lost = state.armed && (!connected || performance.now() - heardMs > SILENT_MS);
-    root.dataset.state = mine ? (lost ? "blind" : state.state) : "elsewhere";
-    live.hidden = stop.hidden = !(mine && state.armed);
-    arm.hidden = run === undefined || !live.hidden;
-    arm.disabled = state.armed;
+    root.dataset.state = lost ? "blind" : state.state;
+    live.hidden = stop.hidden = !state.armed;
     if (!live.hidden) drawLive(lost ? { ...state, state: "blind", remaining_s: null, force_n: null } : state);
-    const key = JSON.stringify([mine, state.armed, state.run, state.path, state.layers, state.notes, state.problem]);
-    if (key !== saidKey) fill(said, mine ? story(state) : elsewhere(state));
+    const key = JSON.stringify([state.layers, state.notes, state.problem]);
+    if (key !== saidKey) fill(said, story(state));
     saidKey = key;
   }
 
@@ -82,20 +58,13 @@ function view(id, { run, path, signal }, named) {
     force.show(now);
   }
 
-  const timer = setInterval(() => (signal?.aborted ? clearInterval(timer) : state?.armed && draw()), SILENT_MS / 3);
   function update(next) {
     [state, heardMs] = [next, performance.now()];
     draw();
   }
+  update(first);
+  every(SILENT_MS / 3, () => state.armed && draw(), signal);
   return { root, update };
-}
-
-async function armFor(id, run, path) {
-  const { worksheet } = await api.get(`/api/runs/${run}`);
-  const layers = path.split(".").reduce((at, part) => at?.[part], worksheet) ?? [];
-  const full = [0, 1, 2].every((row) => (layers[row]?.duration_s ?? null) !== null);
-  const reason = full ? await askReason("Why are these layers being timed again?", { action: "Arm" }) : undefined;
-  if (reason !== null) await api.post(`/api/hammers/${id}/arm`, { run: Number(run), path, reason });
 }
 
 /** The allowed range fills the middle third of the bar. */
@@ -120,14 +89,19 @@ function forceBar() {
 function story({ layers = [], notes = [], problem, time_limits_s: times, force_limits_n: forces }) {
   const within = (value, [low, high]) => value === null || (value >= low && value <= high);
   const told = layers.map(({ layer, duration_s: time, force_n: force, notes: remarks }) => {
-    const faults = [!within(time, times) && `It needs ${times.join(" to ")} s.`, !within(force, forces) && "The force is out of range."];
+    const faults = [
+      !within(time, times) && `It needs ${times.join(" to ")} s.`,
+      !within(force, forces) && "The force is out of range.",
+    ];
     const statuses = remarks.map((remark) => remark.status);
-    const tone = faults.some(Boolean) || statuses.includes("fail") ? "fail" : statuses.includes("warn") ? "warn" : "pass";
+    const tone =
+      faults.some(Boolean) || statuses.includes("fail") ? "fail" : statuses.includes("warn") ? "warn" : "pass";
     const figures = `Layer ${layer}: ${time.toFixed(1)} s${force === null ? "" : `, ${Math.round(force)} N`}. `;
-    return notice(tone, h("strong", figures), [...faults, ...remarks.map((remark) => remark.message)].filter(Boolean).join(" "));
+    return notice(
+      tone,
+      h("strong", figures),
+      [...faults, ...remarks.map((remark) => remark.message)].filter(Boolean).join(" "),
+    );
   });
   return [told, notes.map((note) => notice(TONES[note.status], note.message)), problem && notice("warn", problem)];
 }
-
-const elsewhere = ({ armed, run, path }) =>
-  armed && h("p.muted", "In use for ", h("a", { href: runAddress(run, `${path}.0.duration_s`) }, `other layers, in run ${run}`), ".");

@@ -2,13 +2,17 @@
 
 import { api } from "./api.js";
 import { fill, h } from "./dom.js";
-import { on } from "./live.js";
+import { connected, on } from "./live.js";
 import { PAGES } from "./pages.js";
-import { mountUser } from "./session.js";
+import { isSigningIn, mountUser } from "./session.js";
 import { beep } from "./sound.js";
+import { every } from "./timing.js";
 import { badge } from "./ui.js";
 
 const NO_CONTACT = "No contact with the bench computer. This page is not current. Trying again…";
+const TICK_MS = 250;
+/** Counted in ticks, so that time for which the page itself was stalled does not count. */
+const GRACE_TICKS = 8;
 
 /** Gives the function that marks the current page. */
 export function mountHeader() {
@@ -27,8 +31,7 @@ export function mountHeader() {
     name.textContent = bench.name;
     simulated.hidden = !bench.simulated;
   });
-  on("connection", (up) => fill(connection, up ? badge("online", "Live") : badge("offline", "No contact")));
-  mountBanners();
+  fill(document.getElementById("banners"), contactBanner(connection), alarmBanner());
   mountUser(user);
 
   return (page) => {
@@ -37,8 +40,27 @@ export function mountHeader() {
   };
 }
 
-function mountBanners() {
-  const contact = h("p", { role: "alert", hidden: true }, NO_CONTACT);
+/** Values go stale at once, but a stream that is soon back, or waits for a sign-in, is no alarm. */
+function contactBanner(status) {
+  const banner = h("p", { role: "alert", hidden: true }, NO_CONTACT);
+  let dropped = false;
+  let lostTicks = 0;
+  function show(ticks) {
+    lostTicks = dropped && !document.hidden && !isSigningIn() ? lostTicks + ticks : 0;
+    banner.hidden = lostTicks < GRACE_TICKS;
+    const waiting = badge("connecting", isSigningIn() ? "Signed out" : "Connecting");
+    const wanted = connected ? badge("online", "Live") : banner.hidden ? waiting : badge("offline", "No contact");
+    if (status.textContent !== wanted.textContent) fill(status, wanted);
+  }
+  on("connection", (up) => {
+    dropped = !up;
+    show(0);
+  });
+  every(TICK_MS, () => show(1));
+  return banner;
+}
+
+function alarmBanner() {
   const alarms = h("div", { id: "alarms", role: "alert" });
   let told = 0;
   let shown = [];
@@ -46,15 +68,17 @@ function mountBanners() {
     told += 1;
     if (standing.some(({ id }) => !shown.includes(id))) beep(3);
     shown = standing.map(({ id }) => id);
-    fill(alarms, standing.map((alarm) => h("p", `⚠ ${alarm.message}`)));
+    fill(
+      alarms,
+      standing.map((alarm) => h("p", `⚠ ${alarm.message}`)),
+    );
   };
-  fill(document.getElementById("banners"), contact, alarms);
   on("alarms", show);
   on("connection", async (up) => {
-    contact.hidden = up || document.hidden;
     // Asked once the stream is open, so that no alarm falls between the answer and the stream.
     const before = told;
     const bench = up && (await api.get("/api/bench").catch(() => null));
     if (bench && told === before) show(bench.alarms);
   });
+  return alarms;
 }

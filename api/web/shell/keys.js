@@ -1,12 +1,16 @@
-// The scanner and the capture key, as events on `document`.
+// The scanner and the capture key.
 //
-//   document.addEventListener("scan", (event) => open(event.detail), { signal })
+//   onScan((code, found) => ..., signal)
 //   document.addEventListener("capture", () => ..., { signal })
 //
-// scan: a keyboard-wedge scanner's fast burst ending in Enter, outside any input. `detail` is the
-// text. A page that uses it calls preventDefault(); otherwise the sample of that id is opened.
+// scan: a keyboard-wedge scanner's fast burst ending in Enter, outside any input. `found` is what
+// scanning.js says of the code. The page's handler gives true if it has used the scan; otherwise
+// the tin's waiting cell, or the sample, is opened.
 // capture: F2 anywhere, or Space when no field or button has the focus. A USB foot switch sends
 // one of the two. Holding it down captures once. Neither event fires while a dialog is open.
+
+import { isKnown, lookUp, openFound } from "./scanning.js";
+import { toast } from "./ui.js";
 
 const MOST_GAP_MS = 80;
 const FIELDS = "input, textarea, select, [contenteditable]";
@@ -14,19 +18,45 @@ const PRESSABLE = "button, summary";
 
 let burst = "";
 let lastKeyMs = 0;
+let page = null;
+let lookUps = 0;
 
-export function watchKeys(onUnclaimedScan) {
-  document.addEventListener("keydown", (event) => {
-    if (event.timeStamp - lastKeyMs > MOST_GAP_MS) burst = "";
-    lastKeyMs = event.timeStamp;
-    if (document.querySelector("dialog[open]") || isShortcut(event)) return;
-    const typing = event.target.closest?.(FIELDS);
-    const freeSpace = event.key === " " && !burst && !typing && !event.target.closest?.(PRESSABLE);
-    if (event.key === "F2" || freeSpace) capture(event);
-    else if (typing || event.repeat) burst = "";
-    else if (event.key === "Enter" && burst) scan(event, onUnclaimedScan);
-    else if (event.key.length === 1) extend(event);
-  }, { capture: true });
+export function onScan(use, signal) {
+  if (!signal.aborted) page = { use, signal };
+}
+
+/** Also for a scan that a page sees in a field. `otherwise` takes a code that means nothing. */
+export async function reportScan(code, otherwise) {
+  const { use, signal } = page ?? {};
+  lookUps += 1;
+  const found = await lookUp(code).finally(() => (lookUps -= 1));
+  if (otherwise && !isKnown(found)) return otherwise();
+  const used = signal?.aborted === false && (await use(code, found));
+  if (!used && !openFound(code, found)) toast(`No sample, and no tin in the oven, is labelled “${code}”.`, "warn");
+}
+
+/** Until a scan has been looked up, a mass would go to the cell of the tin before. Says so. */
+export function isScanPending() {
+  if (lookUps) toast("The scan is still being looked up. Press again.", "warn");
+  return lookUps > 0;
+}
+
+export function watchKeys() {
+  document.addEventListener(
+    "keydown",
+    (event) => {
+      if (event.timeStamp - lastKeyMs > MOST_GAP_MS) burst = "";
+      lastKeyMs = event.timeStamp;
+      if (document.querySelector("dialog[open]") || isShortcut(event)) return;
+      const typing = event.target.closest?.(FIELDS);
+      const freeSpace = event.key === " " && !burst && !typing && !event.target.closest?.(PRESSABLE);
+      if (event.key === "F2" || freeSpace) capture(event);
+      else if (typing || event.repeat) burst = "";
+      else if (event.key === "Enter" && burst) scan(event);
+      else if (event.key.length === 1) extend(event);
+    },
+    { capture: true },
+  );
 }
 
 /** AltGr, which some layouts need for ordinary characters, is reported as Ctrl with Alt. */
@@ -44,10 +74,10 @@ function capture(event) {
   if (!event.repeat) document.dispatchEvent(new CustomEvent("capture"));
 }
 
-function scan(event, onUnclaimed) {
-  const detail = burst;
+function scan(event) {
+  const code = burst;
   burst = "";
   event.preventDefault();
   event.stopPropagation();
-  if (document.dispatchEvent(new CustomEvent("scan", { detail, cancelable: true }))) onUnclaimed(detail);
+  reportScan(code);
 }

@@ -9,6 +9,7 @@ import { current } from "./channels.js";
 import { h, setText } from "./dom.js";
 import { toResolution, unitLabel, words } from "./format.js";
 import { on } from "./live.js";
+import { every } from "./timing.js";
 
 const AGE_CHECK_MS = 250;
 const LEAST_DIGITS = 6;
@@ -53,7 +54,7 @@ export function liveValue(id, { label = words(id), signal } = {}) {
   show();
   on("readings", (batch) => batch.some((reading) => reading.channel === id) && show(), signal);
   on("connection", show, signal);
-  const timer = setInterval(() => (signal?.aborted ? clearInterval(timer) : show()), AGE_CHECK_MS);
+  every(AGE_CHECK_MS, show, signal);
   return element;
 }
 

@@ -59,16 +59,16 @@ async function connect() {
   emit("bench", bench);
   leastLagMs = Infinity;
   source = new EventSource("/api/live");
-  source.onerror = drop;
+  source.onerror = () => drop();
   for (const name of names) source.addEventListener(name, receive);
   timer = setTimeout(drop, SILENCE_MS);
 }
 
-function drop() {
+function drop(retryMs = RETRY_MS) {
   attempt += 1;
   source?.close();
   clearTimeout(timer);
-  if (!document.hidden) timer = setTimeout(connect, RETRY_MS);
+  if (!document.hidden) timer = setTimeout(connect, retryMs);
   connected = false;
   missedSome = true;
   emit("connection", false);
@@ -76,7 +76,7 @@ function drop() {
 
 function receive(event) {
   const data = JSON.parse(event.data);
-  if (event.type === "readings" && isBacklog(data.at(-1))) return drop();
+  if (event.type === "readings" && isBacklog(data.at(-1))) return drop(0);
   clearTimeout(timer);
   timer = setTimeout(drop, SILENCE_MS);
   if (!connected) {

@@ -1,6 +1,8 @@
-// What a scanned code means, wherever the page itself has no use for it.
+// What a scanned code means. The service alone says so; no page keeps a list of its own.
 //
-//   await openScanned(code)    true if it opened a tin's waiting cell or a sample
+//   await lookUp(code)          { sample, waiting, equipment }: the sample's id, the cells of any
+//                               run that wait for this tin's dry mass, and the registered items
+//   openFound(code, found)      true if it opened a tin's waiting cell or a sample
 
 import { api } from "./api.js";
 import { dialog } from "./dialog.js";
@@ -9,8 +11,9 @@ import { go, runAddress, sampleAddress } from "./router.js";
 
 export const lookUp = (code) => api.get("/api/scan", { query: { code } });
 
-export async function openScanned(code) {
-  const { sample, waiting } = await lookUp(code);
+export const isKnown = ({ sample, waiting, equipment }) => Boolean(sample || waiting.length || equipment.length);
+
+export function openFound(code, { sample, waiting }) {
   const places = [
     ...waiting.map((tin) => [`${tin.sample}, ${tin.method}: ${tin.label}`, runAddress(tin.run, tin.cell)]),
     ...(sample ? [[`Sample ${sample}`, sampleAddress(sample)]] : []),

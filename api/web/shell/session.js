@@ -1,6 +1,6 @@
 // Who is at the bench: signing in by password or PIN, and the user's button in the header.
 //
-//   await signIn()    resolves once somebody has signed in; api.js calls it on a 401
+//   await signIn()    gives the user, once somebody has signed in; api.js calls it on a 401
 
 import { api } from "./api.js";
 import { dialog } from "./dialog.js";
@@ -28,6 +28,15 @@ export async function mountUser(element) {
 }
 
 export const signIn = () => (asking ??= untilSignedIn().finally(() => (asking = null)));
+export const isSigningIn = () => asking !== null;
+export const currentUser = async () => (await ask()).user ?? signIn();
+export const signOut = () => api.delete("/api/session");
+
+/** After signing out. The page is drawn again for whoever comes next. */
+export async function changeUser() {
+  await signIn();
+  refresh();
+}
 
 async function untilSignedIn() {
   show(null);
@@ -38,9 +47,11 @@ async function untilSignedIn() {
     user = session.user ?? (await signInDialog(session.quick));
   }
   show(user);
+  return user;
 }
 
 function show(user) {
+  document.body.dataset.role = user?.role ?? "";
   fill(slot, user && button(user.name, () => account(user), "", { title: "Change user" }));
 }
 
@@ -51,7 +62,9 @@ function signInDialog(quick) {
       fields,
       field("Name", h("input", { name: "name", value: name, required: true, autocomplete: "username" })),
       field("Password", secretInput("password", { required: true, autocomplete: "current-password" })),
-    ).querySelector("input").focus();
+    )
+      .querySelector("input")
+      .focus();
   };
   const byPin = (name) => {
     const pin = newPin();
@@ -60,7 +73,10 @@ function signInDialog(quick) {
       fields,
       h("input", { type: "hidden", name: "name", value: name }),
       field(`PIN of ${name}`, pin),
-      h("div.keypad", KEYPAD.map((key) => h("button", { type: "button", onclick: () => press(key) }, key))),
+      h(
+        "div.keypad",
+        KEYPAD.map((key) => h("button", { type: "button", onclick: () => press(key) }, key)),
+      ),
       h("button", { type: "button", onclick: () => byPassword(name) }, "Use my password"),
     );
     pin.focus();
@@ -77,10 +93,7 @@ function signInDialog(quick) {
 
 async function account(user) {
   const body = [h("p", `Signed in as ${user.role}.`), h("div.row", button("Change my password or PIN", changeSecrets))];
-  if (await dialog({ title: user.name, body, action: "Sign out", submit: () => api.delete("/api/session") })) {
-    await signIn();
-    refresh();
-  }
+  if (await dialog({ title: user.name, body, action: "Sign out", submit: signOut })) await changeUser();
 }
 
 async function changeSecrets() {

@@ -8,6 +8,7 @@ import { fill, h, loadCss, setText } from "./dom.js";
 import { duration } from "./format.js";
 import { on } from "./live.js";
 import { runAddress } from "./router.js";
+import { beep } from "./sound.js";
 import { button, showError } from "./ui.js";
 
 const TICK_MS = 250;
@@ -27,7 +28,7 @@ export function timerRow(timer, { showSample = false } = {}) {
   function tick() {
     const left = timer.remaining_s.map((seconds) => seconds - (performance.now() - toldMs) / 1000);
     const due = left.filter((seconds) => seconds <= 0);
-    if (due.length > rung && due.at(-1) > -LONG_PAST_S) beep();
+    if (due.length > rung && due.at(-1) > -LONG_PAST_S) beep(2);
     rung = due.length;
     const next = left[due.length];
     const counting = next !== undefined && (!due.length || next < SECONDS_SHOWN_BELOW_S);
@@ -48,7 +49,12 @@ export function runTimers(runId, { signal }) {
     const shown = running.filter((timer) => !timer.oven);
     const idle = Object.entries(startable).filter(([name]) => !shown.some((timer) => timer.name === name));
     const starts = idle.map(([name, label]) => button(`Start: ${label}`, () => api.post(path, { name })));
-    fill(element, h("h2", "Timers"), shown.map((timer) => timerRow(timer)), starts);
+    fill(
+      element,
+      h("h2", "Timers"),
+      shown.map((timer) => timerRow(timer)),
+      starts,
+    );
     element.hidden = !shown.length && !idle.length;
   }
   const reload = () => load().catch(showError);
@@ -63,14 +69,4 @@ function countdown(seconds) {
   const whole = Math.ceil(seconds);
   if (whole >= SECONDS_SHOWN_BELOW_S) return duration(whole);
   return `${Math.floor(whole / 60)}:${String(whole % 60).padStart(2, "0")}`;
-}
-
-/** The operator is watching the cylinder, not the screen. */
-function beep() {
-  const audio = new AudioContext();
-  const tone = new OscillatorNode(audio, { frequency: 880 });
-  tone.connect(audio.destination);
-  tone.onended = () => audio.close();
-  tone.start();
-  tone.stop(0.4);
 }

@@ -10,7 +10,7 @@
 //   toast("Saved", "pass")   showError(error)
 
 import { h } from "./dom.js";
-import { words } from "./format.js";
+import { counted, words } from "./format.js";
 
 const TOAST_MS = 4000;
 const ERROR_TOAST_MS = 12000;
@@ -18,12 +18,23 @@ const MOST_TOASTS = 3;
 
 export const badge = (tone, text = words(tone)) => h("span.badge", { class: tone }, text);
 
+/** A badge for each kind of check that a run's summary has not passed. */
+export const tally = ({ failed, warned, pending }) => [
+  failed > 0 && badge("fail", `${failed} failed`),
+  warned > 0 && badge("warn", counted(warned, "warning")),
+  pending > 0 && badge("pending", `${pending} pending`),
+];
+
 export const notice = (tone, ...content) => h("p.notice", { class: tone }, content);
 
 export const field = (label, control, hint) => h("label.field", h("span", label), control, hint && h("small", hint));
 
 export const select = (options, attributes = {}) =>
-  h("select", attributes, options.map(([value, label]) => h("option", { value }, label)));
+  h(
+    "select",
+    attributes,
+    options.map(([value, label]) => h("option", { value }, label)),
+  );
 
 export function table(headings, rows) {
   const cell = (tag) => (content) => (content instanceof HTMLTableCellElement ? content : h(tag, [content]));
@@ -33,20 +44,24 @@ export function table(headings, rows) {
 
 export function button(label, action, classes = "", attributes = {}) {
   const element = h(`button${classes}`, { type: "button", ...attributes, onclick }, label);
-  async function onclick(event) {
+  function onclick(event) {
     // After a touch or a click, Space should capture, not press this button again.
     if (event.detail) element.blur();
-    if (element.ariaBusy) return;
-    element.ariaBusy = "true";
-    try {
-      await action(event);
-    } catch (error) {
-      showError(error);
-    } finally {
-      element.ariaBusy = null;
-    }
+    return whileBusy(element, () => action(event));
   }
   return element;
+}
+
+export async function whileBusy(element, action) {
+  if (element.ariaBusy) return;
+  element.ariaBusy = "true";
+  try {
+    await action();
+  } catch (error) {
+    showError(error);
+  } finally {
+    element.ariaBusy = null;
+  }
 }
 
 export function toast(message, tone = "info") {

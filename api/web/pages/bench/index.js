@@ -7,12 +7,13 @@ import { address, api } from "../../shell/api.js";
 import { listChannels } from "../../shell/channels.js";
 import { demoPanel } from "../../shell/demo.js";
 import { h } from "../../shell/dom.js";
+import { onScan } from "../../shell/keys.js";
 import { liveValue } from "../../shell/live-value.js";
+import { listPresses } from "../../shell/press.js";
 import { go, setQuery } from "../../shell/router.js";
-import { lookUp, openScanned } from "../../shell/scanning.js";
-import { toast } from "../../shell/ui.js";
+import { findSample } from "../../shell/samples.js";
 import { Pressing } from "./pressing.js";
-import { findSample, newestSample, sampleBar } from "./sample.js";
+import { newestSample, sampleBar } from "./sample.js";
 import { Weighing } from "./weighing.js";
 
 export const css = new URL("./bench.css", import.meta.url);
@@ -22,7 +23,8 @@ const LAST_PLACE = "bench.place";
 export async function render(root, { query, signal }) {
   const [channels, presses, cbr, moisture] = await Promise.all([
     listChannels(),
-    ...["presses", "methods/cbr", "methods/moisture"].map((path) => api.get(`/api/${path}`, { signal })),
+    listPresses(signal),
+    ...["cbr", "moisture"].map((id) => api.get(`/api/methods/${id}`, { signal })),
   ]);
   const place = query.size ? Object.fromEntries(query) : await lastPlace(presses);
   const sample = place.sample ? await findSample(place.sample) : await newestSample();
@@ -31,13 +33,22 @@ export async function render(root, { query, signal }) {
   const balance = sample && (balances.find((id) => id === place.balance) ?? balances[0]);
   const press = sample && (presses.find(({ id }) => id === place.press) ?? presses[0]);
 
-  const here = () => ({ sample: sample?.id, cbr: pressing?.slot.run?.id, moisture: weighing?.slot.run?.id, press: press?.id, balance });
+  const here = () => ({
+    sample: sample?.id,
+    cbr: pressing?.slot.run?.id,
+    moisture: weighing?.slot.run?.id,
+    press: press?.id,
+    balance,
+  });
   const move = (changes) => go(address("#/", { ...here(), ...changes }));
   const openSample = (id) => move({ sample: id, cbr: null, moisture: null });
   const shared = { sample: sample?.id, signal, onChange: () => signal.aborted || remember(here()) };
   const onShowRun = async (id) => move(await placeOfRun(id));
-  const pressing = press && new Pressing({ ...shared, method: cbr, presses, press, onShowRun, onPress: (id) => move({ press: id }) });
-  const weighing = balance && new Weighing({ ...shared, method: moisture, balances, balance, onBalance: (id) => move({ balance: id }) });
+  const pressing =
+    press && new Pressing({ ...shared, method: cbr, presses, press, onShowRun, onPress: (id) => move({ press: id }) });
+  const weighing =
+    balance &&
+    new Weighing({ ...shared, method: moisture, balances, balance, onBalance: (id) => move({ balance: id }) });
   await Promise.all([pressing?.slot.open(place.cbr), weighing?.slot.open(place.moisture)]);
 
   root.classList.add("bench");
@@ -47,20 +58,21 @@ export async function render(root, { query, signal }) {
     otherChannels(channels, [balance, press?.load, press?.penetration], signal),
     demoPanel({ parts: ["hammer", "oven"] }),
   );
-  document.addEventListener("scan", async (event) => {
-    event.preventDefault();
-    const code = event.detail;
-    const found = await lookUp(code);
-    if (found.sample) return openSample(found.sample);
-    if ((await weighing?.scanned(code, found)) || (await openScanned(code))) return;
-    toast(`No sample or tin is labelled “${code}”.`, "warn");
-  }, { signal });
+  onScan((code, found) => {
+    if (!found.sample || found.waiting.length) return weighing?.scanned(code, found);
+    openSample(found.sample);
+    return true;
+  }, signal);
 }
 
 function otherChannels(channels, shown, signal) {
   if (!channels.length) return h("p.card.empty", "This bench has no instruments. Add them to its configuration file.");
   const others = channels.filter(({ id }) => !shown.includes(id));
-  return h("section.channels", { "aria-label": "Other channels" }, others.map(({ id }) => liveValue(id, { signal })));
+  return h(
+    "section.channels",
+    { "aria-label": "Other channels" },
+    others.map(({ id }) => liveValue(id, { signal })),
+  );
 }
 
 /** A specimen in a press comes before what this browser last looked at. */

@@ -10,7 +10,13 @@ const ADVICE = { idle: "Rate", slow: "▶ Faster", good: "✓ On pace", fast: "�
 export function pacer() {
   const [advice, rate, needle, foot] = [h("strong"), h("span.rate"), h("div.needle"), h("div.muted.small")];
   const track = h("div.track", { style: { "--tolerance": TOLERANCE } }, needle);
-  const element = h("div.pacer", { role: "group", "aria-label": "Rate pacer" }, advice, h("div.grow", track, foot), rate);
+  const element = h(
+    "div.pacer",
+    { role: "group", "aria-label": "Rate pacer" },
+    advice,
+    h("div.grow", track, foot),
+    rate,
+  );
 
   /** Takes a press's status, or null if there is none to believe. */
   function show(status) {

@@ -46,20 +46,35 @@ export function pressGauges(press, signal) {
     load.element.hidden = depth.element.hidden = !seated;
     if (seated) {
       const limit = `Limit ${status.capacity_kn} kN`;
-      load.show(status.alarm ? "overload" : "stable", { value: toResolution(status.load_kn, 0.001), unit: "kN", note: limit });
-      depth.show("stable", { value: toResolution(status.penetration_mm, 0.01), unit: "mm", note: `Last step ${status.last_step_mm} mm` });
+      load.show(status.alarm ? "overload" : "stable", {
+        value: toResolution(status.load_kn, 0.001),
+        unit: "kN",
+        note: limit,
+      });
+      depth.show("stable", {
+        value: toResolution(status.penetration_mm, 0.01),
+        unit: "mm",
+        note: `Last step ${status.last_step_mm} mm`,
+      });
     }
     pace.show(live ? status : null);
     const [tone, text] = status === null ? UNKNOWN : status.stale ? NO_READINGS : STATES[status.state];
     message.className = `notice grow ${tone}`;
     setText(message, text.replace("#", status?.specimen));
-    if (status) fill(events, status.events.map((event) => badge("warn", describe(event)))).hidden = !status.events.length;
+    if (status)
+      fill(
+        events,
+        status.events.map((event) => badge("warn", describe(event))),
+      ).hidden = !status.events.length;
   }
 
   return { element: h("div.gauges", raw, load.element, depth.element, pace.element), message, events, show };
 }
 
 function describe({ kind, penetration_mm: from, until_mm: until, duration_s: seconds }) {
-  const span = [from, until].filter(Number.isFinite).map((mm) => mm.toFixed(2)).join(" to ");
+  const span = [from, until]
+    .filter(Number.isFinite)
+    .map((mm) => mm.toFixed(2))
+    .join(" to ");
   return (EVENTS[kind] ?? words(kind)) + (span && ` at ${span} mm`) + (seconds ? `, ${seconds} s` : "");
 }

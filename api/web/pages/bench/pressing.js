@@ -1,20 +1,16 @@
 // The CBR test: arms the press for each specimen, and shows the curve and the result as they grow.
 
-import { api } from "../../shell/api.js";
 import { chartView } from "../../shell/chart.js";
 import { demoPanel } from "../../shell/demo.js";
-import { askReason, confirmAction } from "../../shell/dialog.js";
-import { fill, h } from "../../shell/dom.js";
+import { fill, h, setText } from "../../shell/dom.js";
+import { exportLinks } from "../../shell/downloads.js";
 import { words } from "../../shell/format.js";
-import { connected, on } from "../../shell/live.js";
-import { beep } from "../../shell/sound.js";
+import { Press, reasonToArm } from "../../shell/press.js";
 import { button, notice, select } from "../../shell/ui.js";
 import { pressGauges } from "./press-gauges.js";
-import { doubts, downloads, RunSlot, worksheetLink } from "./run-slot.js";
+import { doubts, RunSlot, worksheetLink } from "./run-slot.js";
 
 const USUAL_SPECIMENS = 3;
-const REDRAW_MS = 500;
-const STATUS_LASTS_MS = 2000; // a busy press reports four times a second
 const BLANK_CHART = {
   title: "Load and penetration",
   x: { label: "Penetration, mm", low: 0, high: 7 },
@@ -23,22 +19,31 @@ const BLANK_CHART = {
 };
 
 export class Pressing {
-  #heardMs = performance.now();
-  #drawnMm = null;
   /** Kept from one drawing to the next: a button that is replaced under a finger misses the touch. */
   #specimens = [];
   #linkedRun;
 
   constructor({ method, sample, presses, press, signal, onChange, onPress, onShowRun }) {
-    this.status = press;
     this.slot = new RunSlot({ method, sample, signal, onChange: () => (this.#drawRun(), onChange()) });
     this.gauges = pressGauges(press, signal);
     this.chart = chartView({ signal });
     this.cbr = h("output", { "aria-label": "CBR" });
-    this.parts = { specimens: h("div.specimens"), basis: h("span.muted.small"), links: h("div.row"), doubts: h("div.doubts") };
-    this.stop = button("", () => this.#stop(), ".danger");
-    this.elsewhere = notice("warn", "The press is working on another run. ", button("Show that run", () => onShowRun(this.status.run)));
-    const picker = select(presses.map(({ id }) => [id, words(id)]), { value: press.id, "aria-label": "Press", onchange: () => onPress(picker.value) });
+    this.parts = {
+      specimens: h("div.specimens"),
+      basis: h("span.muted.small"),
+      links: h("div.row"),
+      doubts: h("div.doubts"),
+    };
+    this.stop = button("", () => this.press.stop(), ".danger");
+    this.elsewhere = notice(
+      "warn",
+      "The press is working on another run. ",
+      button("Show that run", () => onShowRun(this.press.status.run)),
+    );
+    const picker = select(
+      presses.map(({ id }) => [id, words(id)]),
+      { value: press.id, "aria-label": "Press", onchange: () => onPress(picker.value) },
+    );
     const result = h("div.cbr", h("strong", "CBR"), this.cbr, this.parts.basis);
     this.element = h(
       "section.card.stack.pressing",
@@ -52,63 +57,30 @@ export class Pressing {
       this.parts.links,
       this.parts.doubts,
     );
-    this.#watch(signal);
-  }
-
-  #watch(signal) {
-    on("press", (status) => this.#heard(status), signal);
-    const ask = async () => (await api.get("/api/presses", { signal })).forEach((status) => this.#heard(status));
-    on("connection", (up) => (up ? ask() : this.#drawStatus()), signal);
-    ask(); // for a change that came while the page was loading
-    const timer = setInterval(() => this.#tick(), REDRAW_MS);
-    signal.addEventListener("abort", () => clearInterval(timer));
-  }
-
-  #heard(status) {
-    if (status.id !== this.status.id) return;
-    if (this.status.busy && status.state === "complete") beep(2);
-    [this.status, this.#heardMs] = [status, performance.now()];
-    this.#drawStatus();
-  }
-
-  #tick() {
-    this.#drawStatus();
-    const { penetration_mm: mm, state } = this.status;
-    if (!connected || !this.#pressingHere || `${state} ${mm}` === this.#drawnMm) return;
-    this.#drawnMm = `${state} ${mm}`;
-    // The banner tells of a service that has gone, and the next tick tries again.
-    this.slot.reload().catch(() => (this.#drawnMm = null));
-  }
-
-  get #pressingHere() {
-    return this.status.busy && this.status.run === this.slot.run?.id;
+    this.press = new Press(press, {
+      signal,
+      runId: () => this.slot.run?.id,
+      onStatus: () => this.#drawStatus(),
+      reloadRun: () => this.slot.reload(),
+    });
   }
 
   async #arm(specimen) {
-    const pressed = this.slot.run?.worksheet.specimens?.[specimen - 1]?.curve?.length;
-    const reason = pressed ? await askReason(`Replace the curve of specimen ${specimen}?`, { action: "Arm" }) : undefined;
-    if (reason === null) return;
-    this.#heard(await api.post(`/api/runs/${await this.slot.ensure()}/penetration`, { press: this.status.id, specimen, reason }));
-  }
-
-  async #stop() {
-    const warning = "The curve so far is kept, and the specimen cannot be pressed again. This does not stop the motor.";
-    if (this.status.state !== "armed" && !(await confirmAction("Stop recording?", "Stop recording", warning))) return;
-    this.#heard(await api.post(`/api/presses/${this.status.id}/stop`));
+    const reason = await reasonToArm(this.slot.run, specimen);
+    if (reason !== null) await this.press.arm(await this.slot.ensure(), specimen, reason);
   }
 
   #drawStatus() {
-    const { busy, state, specimen, run } = this.status;
-    const known = connected && !(busy && performance.now() - this.#heardMs > STATUS_LASTS_MS);
+    const { status, believed, ours, stopLabel } = this.press;
+    const { busy, specimen } = status;
     // How another run's last specimen ended says nothing about this run.
-    const past = !busy && run !== this.slot.run?.id;
-    this.gauges.show(known ? { ...this.status, ...(past && { state: "idle", events: [] }) } : null);
+    this.gauges.show(believed && !busy && !ours ? { ...believed, state: "idle", events: [] } : believed);
     this.stop.hidden = !busy;
-    this.stop.textContent = state === "armed" ? "Disarm" : "Stop";
-    this.elsewhere.hidden = !busy || this.#pressingHere;
+    setText(this.stop, stopLabel);
+    this.elsewhere.hidden = !busy || ours;
     this.#specimens.forEach((element, row) => {
       element.disabled = busy || this.slot.locked;
-      element.ariaPressed = String(this.#pressingHere && specimen === row + 1);
+      element.ariaPressed = String(busy && ours && specimen === row + 1);
     });
   }
 
@@ -122,7 +94,12 @@ export class Pressing {
     this.parts.basis.textContent = run ? `${run.standard_title}, ${basis}` : "";
     this.#drawSpecimens(results);
     const links = `${run?.id} ${Boolean(cbr)}`;
-    if (links !== this.#linkedRun) fill(this.parts.links, worksheetLink(run), cbr && [h("span.grow"), "Download", downloads(run)]);
+    if (links !== this.#linkedRun)
+      fill(
+        this.parts.links,
+        worksheetLink(run),
+        cbr && [h("span.grow"), "Download", exportLinks(`/api/runs/${run.id}`)],
+      );
     this.#linkedRun = links;
     fill(this.parts.doubts, doubts(run));
     this.chart.draw(run?.charts.find(({ id }) => id === "penetration") ?? BLANK_CHART);
@@ -138,7 +115,10 @@ export class Pressing {
     this.#specimens.forEach((element, row) => {
       const cbr = results[row]?.cbr_percent;
       element.textContent = cbr ? `Specimen ${row + 1}: ${cbr} %` : `Arm specimen ${row + 1}`;
-      element.classList.toggle("primary", !cbr && results.slice(0, row).filter((each) => each.cbr_percent).length === row);
+      element.classList.toggle(
+        "primary",
+        !cbr && results.slice(0, row).filter((each) => each.cbr_percent).length === row,
+      );
     });
   }
 }

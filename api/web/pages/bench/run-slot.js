@@ -4,10 +4,10 @@ import { api } from "../../shell/api.js";
 import { fill, h } from "../../shell/dom.js";
 import { on } from "../../shell/live.js";
 import { runAddress } from "../../shell/router.js";
+import { coalesced } from "../../shell/timing.js";
 import { badge, notice } from "../../shell/ui.js";
 
 const NEW = "new:";
-const FORMATS = { ags: "AGS4", pdf: "PDF", xlsx: "Excel", csv: "CSV", json: "JSON" };
 
 export class RunSlot {
   /** The run's document, or null while a new run is chosen and not yet made. */
@@ -15,9 +15,8 @@ export class RunSlot {
   /** A run's id, or `new:STANDARD`. */
   #choice = null;
   #listed = [];
-  #loading = null;
   #making = null;
-  #outdated = false;
+  reload = coalesced(() => this.#load());
 
   constructor({ method, sample, signal, onChange }) {
     Object.assign(this, { method, sample, signal, onChange });
@@ -48,12 +47,6 @@ export class RunSlot {
     else await this.reload();
   }
 
-  /** One request at a time, and one more if anything has changed meanwhile. */
-  reload() {
-    this.#outdated = true;
-    return (this.#loading ??= this.#load().finally(() => (this.#loading = null)));
-  }
-
   /** The run's id, once it exists. */
   async ensure() {
     if (!this.#choice.startsWith(NEW)) return Number(this.#choice);
@@ -81,10 +74,8 @@ export class RunSlot {
   }
 
   async #load() {
-    while (this.#outdated && !this.#choice?.startsWith(NEW) && this.#choice) {
-      this.#outdated = false;
-      this.show(await api.get(`/api/runs/${this.#choice}`, { signal: this.signal }));
-    }
+    if (!this.#choice || this.#choice.startsWith(NEW)) return;
+    this.show(await api.get(`/api/runs/${this.#choice}`, { signal: this.signal }));
   }
 
   #fillPicker() {
@@ -99,15 +90,13 @@ export class RunSlot {
 
 export const worksheetLink = (run) => run && h("a.button", { href: runAddress(run.id) }, "Worksheet");
 
-export const downloads = (run) =>
-  run && Object.entries(FORMATS).map(([format, name]) => h("a.button", { href: `/api/runs/${run.id}/export.${format}`, download: "" }, name));
-
 /** Why the run takes no entries, its impossible cells, and the checks that it has not passed. */
 export function doubts(run) {
   if (!run) return [];
   const raised = (status) => run.checks.filter((check) => check.status === status);
   return [
-    run.status !== "draft" && notice("info", badge(run.status), " This run is closed. Pick a new run to measure again."),
+    run.status !== "draft" &&
+      notice("info", badge(run.status), " This run is closed. Pick a new run to measure again."),
     run.problems.map((problem) => notice("fail", `${problem.path}: ${problem.message}`)),
     [...raised("fail"), ...raised("warn")].map((check) => notice(check.status, check.message)),
   ];

@@ -4,6 +4,7 @@ import { api } from "../../shell/api.js";
 import { dialog } from "../../shell/dialog.js";
 import { fill, h } from "../../shell/dom.js";
 import { sampleAddress } from "../../shell/router.js";
+import { findSample } from "../../shell/samples.js";
 import { button, field } from "../../shell/ui.js";
 
 const MOST_OFFERED = 6;
@@ -11,7 +12,6 @@ const MOST_OFFERED = 6;
 const search = async (q, limit) => (await api.get("/api/samples", { query: { q, limit } })).samples;
 const about = (sample) => [sample.location, sample.chainage, sample.description].filter(Boolean).join(" · ");
 
-export const findSample = async (id) => (await search(id, 200)).find((sample) => sample.id === id);
 export const newestSample = async () => (await search("", 1))[0];
 
 export function sampleBar(sample, onPick) {
@@ -40,7 +40,10 @@ function pickSample() {
       touched = input.value = sample.id;
       input.form.requestSubmit();
     };
-    fill(offers, found.map((sample) => button([sample.id, h("span.muted", about(sample))], () => choose(sample))));
+    fill(
+      offers,
+      found.map((sample) => button([sample.id, h("span.muted", about(sample))], () => choose(sample))),
+    );
   }
 
   async function submit() {

@@ -1,12 +1,15 @@
 // Weighs tins into a moisture run: empty, wet, dry, each by one key or touch.
 
 import { api } from "../../shell/api.js";
+import { instrumentOf } from "../../shell/channels.js";
 import { demoPanel } from "../../shell/demo.js";
 import { askReason } from "../../shell/dialog.js";
 import { fill, h } from "../../shell/dom.js";
 import { toResolution, words } from "../../shell/format.js";
-import { on } from "../../shell/live.js";
+import { isScanPending, reportScan } from "../../shell/keys.js";
 import { liveValue } from "../../shell/live-value.js";
+import { on } from "../../shell/live.js";
+import { lookUp } from "../../shell/scanning.js";
 import { button, select, table, toast } from "../../shell/ui.js";
 import { doubts, RunSlot, worksheetLink } from "./run-slot.js";
 
@@ -27,10 +30,19 @@ export class Weighing {
     this.balance = balance;
     this.slot = new RunSlot({ method, sample, signal, onChange: () => (this.#draw(), onChange()) });
     this.parts = { tins: h("div.tins"), result: h("div.row.spread"), doubts: h("div.doubts") };
-    this.number = h("input.grow", { maxlength: 40, placeholder: "Tin no.", "aria-label": "Tin number", onchange: () => this.#name(this.number.value.trim()) });
+    this.number = h("input.grow", {
+      maxlength: 40,
+      placeholder: "Tin no.",
+      "aria-label": "Tin number",
+      onkeydown: (event) => event.key === "Enter" && this.#entered(event),
+      onchange: () => this.#name(this.number.value.trim()),
+    });
     this.action = button("", () => this.#capture({ channel: balance }), ".primary.big");
     this.next = button("Next tin", () => this.#point(this.#tins.length));
-    const picker = select(balances.map((id) => [id, words(id.split(".")[0])]), { value: balance, "aria-label": "Balance", onchange: () => onBalance(picker.value) });
+    const picker = select(
+      balances.map((id) => [id, words(instrumentOf(id))]),
+      { value: balance, "aria-label": "Balance", onchange: () => onBalance(picker.value) },
+    );
     this.element = h(
       "section.card.stack.weighing",
       { "aria-label": "Weighing" },
@@ -85,16 +97,20 @@ export class Weighing {
       box.blur();
     };
     const box = h("input", { type: "checkbox", checked: localStorage.getItem(PRINT_KEY_SETTING) === "true", onchange });
-    on("key", ({ channel, seq }) => {
-      if (channel !== this.balance) return;
-      if (box.checked) this.#capture({ seq });
-      else toast("To weigh here with the print key, tick its box under Moisture.");
-    }, signal);
+    on(
+      "key",
+      ({ channel, seq }) => {
+        if (channel !== this.balance) return;
+        if (box.checked) this.#capture({ seq });
+        else toast("To weigh here with the print key, tick its box under Moisture.");
+      },
+      signal,
+    );
     return h("label.choice", box, "Print key weighs here");
   }
 
   async #capture(source) {
-    if (this.#busy || !this.#step) return;
+    if (this.#busy || !this.#step || isScanPending()) return;
     if (this.#restingG !== null && !this.#touched) return toast("That load is saved already. Put on the next.", "warn");
     const [row, step] = [this.#row, this.#step];
     this.#busy = true;
@@ -110,10 +126,22 @@ export class Weighing {
     }
   }
 
+  /** A scan may land in the number's field. A tin from the oven is no new tin there either. */
+  async #entered(event) {
+    event.preventDefault();
+    const number = this.number.value.trim();
+    const drying = number && (await lookUp(number)).waiting.length > 0;
+    if (drying) this.number.value = this.#tins[this.#row]?.tin ?? "";
+    this.number.blur();
+    if (drying) await reportScan(number);
+  }
+
   async #name(number) {
     this.number.blur();
     try {
-      await this.#save("entries", `tins.${this.#row}.tin`, (cell) => ({ entries: [{ ...cell, value: number || null }] }));
+      await this.#save("entries", `tins.${this.#row}.tin`, (cell) => ({
+        entries: [{ ...cell, value: number || null }],
+      }));
     } finally {
       this.#draw();
     }
@@ -126,7 +154,10 @@ export class Weighing {
     const measured = (this.#tins[row]?.[name] ?? null) !== null && before.source !== "register";
     const reason = measured ? await askReason("Replace what is recorded?") : undefined;
     if (reason === null) return null;
-    const run = await api.post(`/api/runs/${await this.slot.ensure()}/${route}`, body({ path, reason, replaces: before?.id }));
+    const run = await api.post(
+      `/api/runs/${await this.slot.ensure()}/${route}`,
+      body({ path, reason, replaces: before?.id }),
+    );
     this.slot.show(run);
     return run;
   }
@@ -138,16 +169,23 @@ export class Weighing {
 
   #draw() {
     const { run, locked } = this.slot;
-    if (run?.id !== this.#shownRun) [this.#shownRun, this.#row, this.#touched] = [run?.id, this.#firstUnfinished(), null];
+    if (run?.id !== this.#shownRun)
+      [this.#shownRun, this.#row, this.#touched] = [run?.id, this.#firstUnfinished(), null];
     const step = this.#step;
     fill(this.action, step ? [`Weigh ${STEPS[step]}`, h("kbd", "F2")] : "This tin is done").disabled = locked || !step;
     this.next.disabled = locked || this.#row >= this.#tins.length;
     this.number.disabled = locked;
     if (document.activeElement !== this.number) this.number.value = this.#tins[this.#row]?.tin ?? "";
-    const rows = Array.from({ length: Math.max(this.#tins.length, locked ? 0 : this.#row + 1) }, (_, row) => this.#tinRow(row));
+    const rows = Array.from({ length: Math.max(this.#tins.length, locked ? 0 : this.#row + 1) }, (_, row) =>
+      this.#tinRow(row),
+    );
     fill(this.parts.tins, table(["No.", "Tin, g", "Wet, g", "Dry, g", "%"], rows));
     const moisture = run?.reported.moisture_percent;
-    const result = h("p.result", "Moisture content ", h("output", { "aria-label": "Moisture content" }, moisture ? `${moisture} %` : "–"));
+    const result = h(
+      "p.result",
+      "Moisture content ",
+      h("output", { "aria-label": "Moisture content" }, moisture ? `${moisture} %` : "–"),
+    );
     fill(this.parts.result, result, worksheetLink(run));
     fill(this.parts.doubts, doubts(run));
   }
@@ -160,7 +198,11 @@ export class Weighing {
         "aria-pressed": row === this.#row && step === this.#step,
         disabled: this.slot.locked,
       });
-    return [tin.tin ?? "–", ...Object.entries(STEPS).map(cell), this.slot.run?.reported.tins?.[row]?.moisture_percent ?? "–"];
+    return [
+      tin.tin ?? "–",
+      ...Object.entries(STEPS).map(cell),
+      this.slot.run?.reported.tins?.[row]?.moisture_percent ?? "–",
+    ];
   }
 }
 

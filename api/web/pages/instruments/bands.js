@@ -5,12 +5,18 @@ import { chartView } from "../../shell/chart.js";
 import { fill, h } from "../../shell/dom.js";
 import { dateTime, duration, words } from "../../shell/format.js";
 import { on } from "../../shell/live.js";
+import { every } from "../../shell/timing.js";
 import { badge, select, showError, table } from "../../shell/ui.js";
 
 const REFETCH_MS = 30_000;
 const HOUR_MS = 3_600_000;
 const KINDS = { high: "Too hot", low: "Too cold", silent: "No reading", unwatched: "Bench computer off" };
-const WINDOWS = [[1, "Last hour"], [24, "Last 24 hours"], [168, "Last 7 days"], [720, "Last 30 days"]];
+const WINDOWS = [
+  [1, "Last hour"],
+  [24, "Last 24 hours"],
+  [168, "Last 7 days"],
+  [720, "Last 30 days"],
+];
 const TICK_HOURS = { 1: 0.25, 24: 6, 168: 48, 720: 168 };
 
 export async function bandsSection(bands, signal) {
@@ -30,14 +36,17 @@ async function card({ id, low, high }, signal) {
     if (mine !== asked) return;
     fill(state, band.standing.length ? band.standing.map(({ kind }) => badge("fail", KINDS[kind])) : calm(band));
     const rows = band.excursions.map(excursionRow);
-    fill(excursions, rows.length ? table(["Excursion", "From", "For", "Extreme"], rows) : h("p.muted", "No excursion in this period."));
+    fill(
+      excursions,
+      rows.length ? table(["Excursion", "From", "For", "Extreme"], rows) : h("p.muted", "No excursion in this period."),
+    );
     chart.draw(chartOf(band, Number(hours.value))).catch(showError);
   }
 
   await load();
   on("alarms", reload, signal);
   // A lost connection is shown by the header, and needs no message here.
-  const timer = setInterval(() => (signal.aborted ? clearInterval(timer) : load().catch(() => {})), REFETCH_MS);
+  every(REFETCH_MS, () => load().catch(() => {}), signal);
   const heading = h("div.row.spread", h("div.row", h("h2", `${words(id)}, ${low} to ${high} °C`), state), hours);
   return h("article.card.stack", { "aria-label": `Band ${id}` }, heading, chart.element, excursions);
 }
@@ -57,7 +66,14 @@ const excursionRow = ({ kind, started, ended, extreme }) => [
 function chartOf(band, hours) {
   const [since, until] = [Date.parse(band.since), Date.parse(band.until)];
   const line = (key, style, name, colour) => ({ name, style, colour, points: points(band, key) });
-  const limit = (value) => ({ style: "guide", colour: 4, points: [[since, value], [until, value]] });
+  const limit = (value) => ({
+    style: "guide",
+    colour: 4,
+    points: [
+      [since, value],
+      [until, value],
+    ],
+  });
   const latest = points(band, "mean").slice(-1);
   const margin = (band.high - band.low) / 4;
   const seen = band.log.flatMap(({ least, most }) => [least, most]);

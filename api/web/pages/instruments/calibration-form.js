@@ -6,7 +6,12 @@ import { h } from "../../shell/dom.js";
 import { unitLabel } from "../../shell/format.js";
 import { field, select } from "../../shell/ui.js";
 
-const FORMS = [["none", "No correction"], ["factor", "Factor"], ["table", "Table"], ["polynomial", "Polynomial"]];
+const FORMS = [
+  ["none", "No correction"],
+  ["factor", "Factor"],
+  ["table", "Table"],
+  ["polynomial", "Polynomial"],
+];
 const RING_FORMS = ["factor", "table"];
 const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -14,22 +19,42 @@ const NUMBER = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 export function askCalibration({ subject, ring, indicates, units, versions: [last = {}] }) {
   const forms = FORMS.filter(([name]) => !ring || RING_FORMS.includes(name));
   const form = select(forms, { value: forms.find(([name]) => last[name])?.[0] ?? forms[0][0], onchange: showForm });
-  const unit = select(units.map((each) => [each, unitLabel(each) || "As indicated"]), { value: units.includes(last.unit) ? last.unit : units[0] });
+  const unit = select(
+    units.map((each) => [each, unitLabel(each) || "As indicated"]),
+    { value: units.includes(last.unit) ? last.unit : units[0] },
+  );
   const factor = h("input", { inputmode: "decimal", value: last.factor });
   const offset = h("input", { value: last.offset || "0" });
   const pairs = h("textarea", { rows: 6, value: last.table?.map((pair) => pair.join("  ")).join("\n") });
   const polynomial = h("input", { value: last.polynomial?.join("  ") });
-  const [certificate, date, due] = [h("input", { maxlength: 200 }), h("input", { type: "date" }), h("input", { type: "date" })];
+  const [certificate, date, due] = [
+    h("input", { maxlength: 200 }),
+    h("input", { type: "date" }),
+    h("input", { type: "date" }),
+  ];
   const shown = `the indication${indicates ? ` in ${unitLabel(indicates)}` : ""}`;
   const parts = {
-    factor: h("div.grid.fields", field("Factor", factor, `Multiplies ${shown}`), !ring && field("Offset", offset, "Is then added")),
-    table: field("Points", pairs, `One to a line: ${shown}, a space, and the true value. Outside the table there is no reading.`),
+    factor: h(
+      "div.grid.fields",
+      field("Factor", factor, `Multiplies ${shown}`),
+      !ring && field("Offset", offset, "Is then added"),
+    ),
+    table: field(
+      "Points",
+      pairs,
+      `One to a line: ${shown}, a space, and the true value. Outside the table there is no reading.`,
+    ),
     polynomial: field("Coefficients", polynomial, `From the constant upward, with spaces between. x is ${shown}.`),
   };
   const arithmetic = {
     none: () => ({}),
     factor: () => ({ factor: numbers(factor.value, 1)[0], offset: numbers(offset.value || "0", 1)[0] }),
-    table: () => ({ table: pairs.value.trim().split(/\s*\n\s*/).map((line) => numbers(line, 2)) }),
+    table: () => ({
+      table: pairs.value
+        .trim()
+        .split(/\s*\n\s*/)
+        .map((line) => numbers(line, 2)),
+    }),
     polynomial: () => ({ polynomial: numbers(polynomial.value) }),
   };
 
@@ -40,7 +65,12 @@ export function askCalibration({ subject, ring, indicates, units, versions: [las
 
   function submit() {
     const paper = { certificate: certificate.value.trim(), date: date.value || null, due: due.value || null };
-    return api.post("/api/calibrations", { subject, unit: (!unit.disabled && unit.value) || null, ...arithmetic[form.value](), ...paper });
+    return api.post("/api/calibrations", {
+      subject,
+      unit: (!unit.disabled && unit.value) || null,
+      ...arithmetic[form.value](),
+      ...paper,
+    });
   }
 
   showForm();

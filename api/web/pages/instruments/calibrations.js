@@ -5,6 +5,7 @@ import { listChannels } from "../../shell/channels.js";
 import { dialog } from "../../shell/dialog.js";
 import { fill, h } from "../../shell/dom.js";
 import { unitLabel } from "../../shell/format.js";
+import { roleButton } from "../../shell/roles.js";
 import { badge, button, notice, table, toast } from "../../shell/ui.js";
 import { askCalibration } from "./calibration-form.js";
 
@@ -33,7 +34,12 @@ export async function calibrationsSection(signal) {
 
   function row(subject) {
     const [latest] = subject.versions;
-    const paper = latest && [`Version ${latest.version}`, arithmetic(latest), latest.certificate, latest.due ? `due ${latest.due}` : "no due date"];
+    const paper = latest && [
+      `Version ${latest.version}`,
+      arithmetic(latest),
+      latest.certificate,
+      latest.due ? `due ${latest.due}` : "no due date",
+    ];
     return h(
       "div.row.line",
       { dataset: { subject: subject.subject } },
@@ -44,7 +50,7 @@ export async function calibrationsSection(signal) {
         subject.problem && notice("fail", subject.problem),
       ),
       latest && button("Versions", () => showVersions(subject), ".quiet"),
-      button("Add version", () => add(subject)),
+      roleButton("reviewer", "Add version", () => add(subject)),
     );
   }
 
@@ -53,13 +59,25 @@ export async function calibrationsSection(signal) {
 }
 
 function showVersions({ subject, versions }) {
-  const rows = versions.map((each) => [String(each.version), arithmetic(each, true), each.certificate, each.date ?? "", each.due ?? "", each.user]);
-  dialog({ title: `Calibrations of ${subject}`, width: "960px", body: table(["Version", "True value", "Certificate", "Date", "Due", "Added by"], rows) });
+  const rows = versions.map((each) => [
+    String(each.version),
+    arithmetic(each, true),
+    each.certificate,
+    each.date ?? "",
+    each.due ?? "",
+    each.user,
+  ]);
+  dialog({
+    title: `Calibrations of ${subject}`,
+    width: "960px",
+    body: table(["Version", "True value", "Certificate", "Date", "Due", "Added by"], rows),
+  });
 }
 
 function arithmetic({ factor, offset, table: pairs, polynomial, unit }, whole = false) {
   const inUnit = unit ? `, in ${unitLabel(unit)}` : "";
-  if (pairs) return (whole ? pairs.map((pair) => pair.join(" → ")).join("; ") : `table of ${pairs.length} points`) + inUnit;
+  if (pairs)
+    return (whole ? pairs.map((pair) => pair.join(" → ")).join("; ") : `table of ${pairs.length} points`) + inUnit;
   if (polynomial) return polynomial.map(term).join(" + ").replaceAll("+ -", "− ") + inUnit;
   if (factor) return `× ${factor}${offset ? ` ${offset < 0 ? "−" : "+"} ${Math.abs(offset)}` : ""}${inUnit}`;
   return "as indicated";

@@ -16,7 +16,16 @@ export async function render(root, { signal }) {
   const [channels, bands] = await Promise.all([listChannels(), api.get("/api/bands", { signal })]);
   const title = h("h1", "Instruments");
   if (!channels.length) {
-    fill(root, title, h("p.card.empty", "This bench has no instruments. Run ", h("code", "soilbench probe PORT"), " and add what it prints to the configuration."));
+    fill(
+      root,
+      title,
+      h(
+        "p.card.empty",
+        "This bench has no instruments. Run ",
+        h("code", "soilbench probe PORT"),
+        " and add what it prints to the configuration.",
+      ),
+    );
     return;
   }
   const sections = await Promise.all([

@@ -22,8 +22,16 @@ export async function instrumentsSection(signal) {
   }
 
   on("instrument", () => refetch().catch(showError), signal);
-  on("ping", throttled(() => refetch().catch(() => {})), signal);
-  return h("section.grid.instruments", { "aria-label": "Connections" }, [...cards.values()].map(({ element }) => element));
+  on(
+    "ping",
+    throttled(() => refetch().catch(() => {})),
+    signal,
+  );
+  return h(
+    "section.grid.instruments",
+    { "aria-label": "Connections" },
+    [...cards.values()].map(({ element }) => element),
+  );
 }
 
 function throttled(action) {
@@ -46,7 +54,11 @@ function card(first, signal) {
     h("div.row.spread", h("h2", words(id)), state),
     h("div.grid.values", values),
     facts,
-    h("div.row", commands, button("Frames", () => showFrames(id), ".quiet")),
+    h(
+      "div.row",
+      commands,
+      button("Frames", () => showFrames(id), ".quiet"),
+    ),
   );
   let shown = null;
 
@@ -73,13 +85,27 @@ async function showFrames(id) {
   const list = h("div.frames");
   async function load() {
     const frames = (await api.get(`/api/instruments/${id}/frames`)).reverse();
-    fill(list, frames.length ? table(["Time", "Way", "Bytes", "Note"], frames.map(frameRow)) : h("p.empty", "Nothing has passed on its wire."));
+    fill(
+      list,
+      frames.length
+        ? table(["Time", "Way", "Bytes", "Note"], frames.map(frameRow))
+        : h("p.empty", "Nothing has passed on its wire."),
+    );
   }
   await load();
-  dialog({ title: `Raw frames of ${id}`, width: "900px", body: [h("div.row.spread", h("p.muted", "Newest first."), button("Refresh", load)), list] });
+  dialog({
+    title: `Raw frames of ${id}`,
+    width: "900px",
+    body: [h("div.row.spread", h("p.muted", "Newest first."), button("Refresh", load)), list],
+  });
 }
 
 function frameRow({ time, direction, text, hex, note }) {
-  const clock = new Date(time).toLocaleTimeString("en-GB", { hour: "2-digit", minute: "2-digit", second: "2-digit", fractionalSecondDigits: 3 });
+  const clock = new Date(time).toLocaleTimeString("en-GB", {
+    hour: "2-digit",
+    minute: "2-digit",
+    second: "2-digit",
+    fractionalSecondDigits: 3,
+  });
   return [clock, words(direction), h("code", { title: hex }, text ?? hex), note];
 }

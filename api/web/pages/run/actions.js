@@ -1,59 +1,40 @@
 // What may be done with a run in its present status, from submitting to amending.
 
 import { address } from "../../shell/api.js";
-import { askReason, dialog } from "../../shell/dialog.js";
+import { askReason, dialog, reasonInput } from "../../shell/dialog.js";
 import { h } from "../../shell/dom.js";
+import { downloadLink, exportLinks } from "../../shell/downloads.js";
+import { counted } from "../../shell/format.js";
+import { roleButton } from "../../shell/roles.js";
 import { button, field, notice, toast } from "../../shell/ui.js";
 import { checkView } from "./results.js";
-import { counted } from "./values.js";
-
-const FORMATS = { pdf: "PDF report", xlsx: "Excel", csv: "CSV", ags: "AGS4", json: "JSON" };
 
 export function actions(sheet, edit) {
   const { status, revision } = sheet.doc;
-  const withReason = (label, action, title, message, classes) =>
-    button(
-      label,
-      async () => {
-        const reason = await askReason(title, { message, action: label });
-        if (reason) await sheet.post(action, { reason });
-      },
-      classes,
-    );
+  const withReason = (label, action, title, message) => {
+    async function ask() {
+      const reason = await askReason(title, { message, action: label });
+      if (reason) await sheet.post(action, { reason });
+    }
+    return [label, ask];
+  };
   const whenSaved = (action) => async () => (await allSaved(sheet, edit)) && action();
-  const approving = (classes) =>
-    button(
-      "Approve",
-      whenSaved(() => approve(sheet)),
-      classes,
-    );
-  const cancelling =
-    revision === 1 &&
-    withReason("Cancel run", "cancel", "Why is this run set aside?", "Its entries are kept.", ".quiet");
+  const [submit, accept] = [whenSaved(() => sheet.post("submit")), whenSaved(() => approve(sheet))];
+  const cancel = withReason("Cancel run", "cancel", "Why is this run set aside?", "Its entries are kept.");
+  const sendBack = withReason("Return", "return", "Why does this run go back to the bench?");
+  const kept = `Revision ${revision} is kept as it was approved.`;
+  const amend = withReason("Amend", "amend", "Why is this run being amended?", kept);
+  const reopen = withReason("Reopen", "return", "Why is this run taken up again?");
+  const cancelling = revision === 1 && button(...cancel, ".quiet");
   const byStatus = {
     draft: () => [
       cancelling,
-      approving(""),
-      button(
-        "Submit for review",
-        whenSaved(() => sheet.post("submit")),
-        ".primary",
-      ),
+      roleButton("reviewer", "Approve", accept),
+      button("Submit for review", submit, ".primary"),
     ],
-    submitted: () => [
-      cancelling,
-      withReason("Return", "return", "Why does this run go back to the bench?"),
-      approving(".primary"),
-    ],
-    approved: () => [
-      withReason(
-        "Amend",
-        "amend",
-        "Why is this run being amended?",
-        `Revision ${revision} is kept as it was approved.`,
-      ),
-    ],
-    cancelled: () => [withReason("Reopen", "return", "Why is this run taken up again?")],
+    submitted: () => [cancelling, button(...sendBack), roleButton("reviewer", "Approve", accept, ".primary")],
+    approved: () => roleButton("reviewer", ...amend),
+    cancelled: () => button(...reopen),
   };
   return [button("Download", () => downloads(sheet)), !sheet.revision && byStatus[status]()];
 }
@@ -71,10 +52,7 @@ async function allSaved(sheet, edit) {
 function approve(sheet) {
   const { doc } = sheet;
   const having = (status) => doc.checks.filter((check) => check.status === status);
-  const failed = having("fail").map((check) => [
-    check,
-    h("input", { required: true, maxlength: 1000, pattern: ".*\\S.*" }),
-  ]);
+  const failed = having("fail").map((check) => [check, reasonInput()]);
   const [pending, warned] = [having("pending"), having("warn")];
   const listed = (checks) =>
     h(
@@ -108,16 +86,12 @@ function approve(sheet) {
 }
 
 function downloads({ doc, url, revision }) {
-  const link = (href, label) => h("a.button", { href, download: true }, label);
   return dialog({
     title: "Download",
     body: [
       doc.status !== "approved" && notice("warn", "Until the run is approved, its files are marked as drafts."),
-      h(
-        "div.row",
-        Object.entries(FORMATS).map(([format, label]) => link(address(`${url}/export.${format}`, { revision }), label)),
-      ),
-      h("div.row", link(address("/api/export.pdf", { sample: doc.sample }), "PDF report of the whole sample")),
+      h("div.row", exportLinks(url, { revision })),
+      h("div.row", downloadLink("PDF report of the whole sample", address("/api/export.pdf", { sample: doc.sample }))),
     ],
   });
 }

@@ -1,15 +1,16 @@
 // The bar that stays in view: the current cell, its instrument's live value, and the big button.
 
 import { api } from "../../shell/api.js";
+import { instrumentOf } from "../../shell/channels.js";
 import { fill, h, setText } from "../../shell/dom.js";
-import { words } from "../../shell/format.js";
+import { counted, words } from "../../shell/format.js";
 import { liveValue } from "../../shell/live-value.js";
+import { every } from "../../shell/timing.js";
 import { button, select } from "../../shell/ui.js";
 import { notesOn } from "./cell.js";
-import { instrumentOf } from "./instruments.js";
 import { adviceOf } from "./results.js";
 import { showCell } from "./trace.js";
-import { counted, valueAt } from "./values.js";
+import { valueAt } from "./values.js";
 import { isMeasured } from "./walk.js";
 
 /** The fittest balance changes with what is put on them. */
@@ -70,8 +71,7 @@ export function barView(sheet, edit, { rack, hammer, capture }) {
   }
 
   sheet.watch("cells", show);
-  const timer = setInterval(show, REVIEW_MS);
-  sheet.signal.addEventListener("abort", () => clearInterval(timer));
+  every(REVIEW_MS, show, sheet.signal);
   return element;
 }
 

@@ -1,10 +1,9 @@
 // Keys, touches, the foot switch and the balance's print key, as moves and entries.
 
-import { current } from "../../shell/channels.js";
+import { current, instrumentOf } from "../../shell/channels.js";
 import { words } from "../../shell/format.js";
 import { on } from "../../shell/live.js";
 import { toast } from "../../shell/ui.js";
-import { instrumentOf } from "./instruments.js";
 import { scanWatcher } from "./scans.js";
 import { showCell } from "./trace.js";
 import { isNumeric } from "./values.js";
@@ -12,8 +11,8 @@ import { isNumeric } from "./values.js";
 const BOUNCE_MS = 1000;
 const STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
-export function watchCells(sheet, edit, element, scans) {
-  const isScan = scanWatcher(sheet, edit, scans);
+export function watchCells(sheet, edit, element) {
+  const isScan = scanWatcher(sheet, edit);
   /** Letters run through a list's choices, so a choice made by key waits for Enter. */
   let byKey = false;
   const listen = (name, handle) =>

@@ -1,6 +1,7 @@
 // Entries, typed or captured. A cell looks saved only once the service has answered.
 
 import { askReason } from "../../shell/dialog.js";
+import { isScanPending } from "../../shell/keys.js";
 import { toast } from "../../shell/ui.js";
 import { inPlainWords, parse, savedText, valueAt, withUnit } from "./values.js";
 import { isMeasured } from "./walk.js";
@@ -87,6 +88,7 @@ export function editor(sheet) {
   /** Gives the value saved. `choose` gives the current cell's `channel` or `seq`, or nothing to give up. */
   async function capture(choose) {
     if (busy) return toast("Still busy with the last capture.", "warn");
+    if (isScanPending()) return;
     busy = true;
     try {
       await saves;

@@ -17,10 +17,11 @@ export async function hammerView(sheet) {
   const { signal } = sheet;
   const list = () => api.get("/api/hammers", { signal });
   const states = new Map((someField(sheet.doc.form, isLayers) ? await list() : []).map((state) => [state.id, state]));
+  const panel = hammerPanel([...states.values()], signal);
   const element = h(
     "section.hammering",
     { "aria-label": "Hammer", hidden: true },
-    states.size > 0 && [hammerPanel({ signal }), demoPanel({ parts: ["hammer"] })],
+    states.size > 0 && [panel.element, demoPanel({ parts: ["hammer"] })],
   );
   const ours = () => [...states.values()].filter((state) => state.run === sheet.doc.id);
   const times = (stop) => states.size > 0 && Boolean(layersOf(stop?.path));
@@ -28,7 +29,9 @@ export async function hammerView(sheet) {
   let awaited = null;
 
   function heard(state) {
-    if (states.has(state.id)) states.set(state.id, state);
+    if (!states.has(state.id)) return;
+    states.set(state.id, state);
+    panel.show(state);
     show();
   }
 
@@ -48,7 +51,7 @@ export async function hammerView(sheet) {
   }
 
   on("hammer", heard, signal);
-  on("reconnected", async () => states.size && (await list()).forEach(heard), signal);
+  on("connection", async (up) => up && states.size && (await list()).forEach(heard), signal);
   sheet.watch("cells", () => {
     show();
     const { cursor, current } = sheet;

@@ -26,11 +26,12 @@ export async function render(root, { params, query, signal }) {
     api.get("/api/methods", { signal }),
   ]);
   const edit = editor(sheet);
-  const [press, hammer, scans] = await Promise.all([pressView(sheet), hammerView(sheet), watchScans(sheet, edit)]);
+  const [press, hammer] = await Promise.all([pressView(sheet), hammerView(sheet)]);
   if (signal.aborted) return;
   const form = formView(sheet, press);
   const bar = barView(sheet, edit, { rack, hammer, capture: watchCapture(sheet, edit, rack, hammer) });
-  watchCells(sheet, edit, form, scans);
+  watchCells(sheet, edit, form);
+  watchScans(sheet, edit);
 
   root.classList.add("run");
   fill(

@@ -68,5 +68,3 @@ export function chooseMachine(kind, ids) {
     submit: () => choice.value,
   });
 }
-
-export const instrumentOf = (channel) => channel.split(".")[0];

@@ -2,9 +2,9 @@
 
 import { chartView } from "../../shell/chart.js";
 import { fill, h } from "../../shell/dom.js";
-import { badge, button, notice, showError } from "../../shell/ui.js";
+import { badge, button, notice, showError, tally } from "../../shell/ui.js";
 import { showResult } from "./trace.js";
-import { counted, inPlainWords, isNumeric, nodeAt } from "./values.js";
+import { inPlainWords, isNumeric, nodeAt } from "./values.js";
 
 const REST_MS = 600;
 
@@ -18,12 +18,6 @@ export function drawn(sheet, element, facts, draw) {
   });
   return element;
 }
-
-export const tally = ({ failed, warned, pending }) => [
-  failed > 0 && badge("fail", `${failed} failed`),
-  warned > 0 && badge("warn", counted(warned, "warning")),
-  pending > 0 && badge("pending", `${pending} pending`),
-];
 
 export function headlinesView(sheet) {
   const facts = (doc) => [doc.reported, doc.problems, doc.summary, doc.status];

@@ -3,6 +3,7 @@
 
 import { api } from "../../shell/api.js";
 import { on } from "../../shell/live.js";
+import { coalesced } from "../../shell/timing.js";
 import { layOut, stopsOf } from "./layout.js";
 import { join, savedText, withUnit } from "./values.js";
 import { walk } from "./walk.js";
@@ -16,8 +17,7 @@ export class Worksheet extends EventTarget {
   /** The path that waits for a stable reading. */
   capturing = null;
   view = { unfolded: new Set(), rows: new Map(), wanted: [] };
-  #loading = null;
-  #stale = false;
+  reload = coalesced(() => this.#load());
   #posts = null;
 
   static async open(id, revision, signal) {
@@ -111,16 +111,8 @@ export class Worksheet extends EventTarget {
     await answer;
   }
 
-  reload() {
-    this.#stale = true;
-    return (this.#loading ??= this.#load().finally(() => (this.#loading = null)));
-  }
-
   async #load() {
-    while (this.#stale) {
-      this.#stale = false;
-      this.#accept(await api.get(this.url, { query: { revision: this.revision }, signal: this.signal }));
-    }
+    this.#accept(await api.get(this.url, { query: { revision: this.revision }, signal: this.signal }));
   }
 
   #accept(doc) {

@@ -3,11 +3,11 @@
 import { api } from "../../shell/api.js";
 import { dialog } from "../../shell/dialog.js";
 import { fill, h } from "../../shell/dom.js";
-import { dateTime, toResolution, unitLabel } from "../../shell/format.js";
+import { counted, dateTime, toResolution, unitLabel } from "../../shell/format.js";
 import { runAddress } from "../../shell/router.js";
 import { badge, button, notice, table } from "../../shell/ui.js";
 import { sourceMark, SOURCES } from "./cell.js";
-import { counted, inPlainWords, isWithin, join, parentOf, textOf, valueAt, withUnit } from "./values.js";
+import { inPlainWords, isWithin, join, parentOf, textOf, valueAt, withUnit } from "./values.js";
 
 const WIDTH = "860px";
 const READINGS_A_PAGE = 200;

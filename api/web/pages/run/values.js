@@ -16,7 +16,6 @@ export const isNumeric = (node) => node.kind === "number" || node.kind === "inte
 export const isProse = (node) => node.kind === "text" && !node.register_kind;
 export const withUnit = (text, node) => (node.unit_label && /\d$/.test(text) ? `${text} ${node.unit_label}` : text);
 export const someField = (nodes, test) => nodes.some((node) => test(node) || someField(node.fields, test));
-export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
 /** The field at a path. Row numbers are passed over. */
 export function nodeAt(nodes, path) {

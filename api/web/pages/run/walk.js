@@ -48,12 +48,6 @@ export function walk(doc, stops, isSaving) {
     return dry ?? (latest ? next(latest) : stops.find(isDue));
   }
 
-  /** The cell that waits for the dry mass of the tin with this number. */
-  const waitingFor = (number) =>
-    inOven.find((stop) =>
-      siblings(stop).some((other) => other.node.register_kind && valueAt(doc.worksheet, other.path) === number),
-    );
-
   /** The empty cells for a tin's or mould's number in the same row as `stop`, nearest first. */
   function numberCells(stop) {
     const inRow = stops.filter((other) => other.record === stop.record && other.node.register_kind && empty(other));
@@ -62,7 +56,7 @@ export function walk(doc, stops, isSaving) {
     return inRow.sort((a, b) => near(b) - near(a) || distance(a) - distance(b));
   }
 
-  return { next, start, firstDue: () => stops.find(isDue), inOven, waitingFor, numberCells };
+  return { next, start, firstDue: () => stops.find(isDue), inOven, numberCells };
 }
 
 /** Put there by a person or an instrument, so that a change needs a reason. */

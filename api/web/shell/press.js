@@ -1,0 +1,82 @@
+// One press, as a page follows and commands it.
+//
+//   const press = new Press(status, { signal, runId, onStatus, reloadRun });
+//
+// `runId()` names the run on screen. `onStatus` is called when there may be something new to draw,
+// and `reloadRun` as that run's curve grows: that is no new version, so no `run` event tells of it.
+
+import { api } from "./api.js";
+import { askReason, confirmAction } from "./dialog.js";
+import { connected, on } from "./live.js";
+import { beep } from "./sound.js";
+import { every } from "./timing.js";
+
+const FOLLOW_MS = 600;
+const STATUS_LASTS_MS = 2000; // a busy press reports four times a second
+const STOP_WARNING =
+  "The curve so far is kept, and the specimen cannot be pressed again. This does not stop the motor.";
+
+export const listPresses = (signal) => api.get("/api/presses", { signal });
+
+/** Undefined if the specimen has no curve to replace, and null if the person thinks better of it. */
+export async function reasonToArm(run, specimen) {
+  if (!run?.worksheet.specimens?.[specimen - 1]?.curve?.length) return undefined;
+  return askReason(`Replace the curve of specimen ${specimen}?`, { action: "Arm" });
+}
+
+export class Press {
+  #heardMs = performance.now();
+  #reloadedAt = null;
+  #page;
+
+  constructor(status, page) {
+    const { signal } = page;
+    [this.status, this.#page] = [status, page];
+    const ask = async () => (await listPresses(signal)).forEach((each) => this.#heard(each));
+    on("press", (each) => this.#heard(each), signal);
+    on("connection", (up) => (up ? ask() : page.onStatus()), signal);
+    ask(); // for a change that came while the page was loading
+    every(FOLLOW_MS, () => this.#follow(), signal);
+  }
+
+  /** The status, or null if it can no longer be believed. */
+  get believed() {
+    const silent = this.status.busy && performance.now() - this.#heardMs > STATUS_LASTS_MS;
+    return connected && !silent ? this.status : null;
+  }
+
+  /** Whether its present or last specimen belongs to the run on screen. */
+  get ours() {
+    return this.status.run === this.#page.runId();
+  }
+
+  get stopLabel() {
+    return this.status.state === "armed" ? "Disarm" : "Stop";
+  }
+
+  async arm(runId, specimen, reason) {
+    this.#heard(await api.post(`/api/runs/${runId}/penetration`, { press: this.status.id, specimen, reason }));
+  }
+
+  async stop() {
+    const sure =
+      this.status.state === "armed" || (await confirmAction("Stop recording?", "Stop recording", STOP_WARNING));
+    if (sure) this.#heard(await api.post(`/api/presses/${this.status.id}/stop`));
+  }
+
+  #heard(status) {
+    if (status.id !== this.status.id) return;
+    if (this.status.busy && status.state === "complete") beep(2);
+    [this.status, this.#heardMs] = [status, performance.now()];
+    this.#page.onStatus();
+  }
+
+  #follow() {
+    this.#page.onStatus();
+    const at = `${this.status.state} ${this.status.penetration_mm}`;
+    if (!connected || !this.status.busy || !this.ours || at === this.#reloadedAt) return;
+    this.#reloadedAt = at;
+    // The banner tells of a service that has gone, and the next turn tries again.
+    this.#page.reloadRun().catch(() => (this.#reloadedAt = null));
+  }
+}

@@ -1,0 +1,15 @@
+// A sample by its id.
+
+import { api } from "./api.js";
+
+export const samplePath = (id) => `/api/samples/${encodeURIComponent(id)}`;
+
+/** Null if there is none. */
+export async function findSample(id) {
+  try {
+    return await api.get(samplePath(id));
+  } catch (error) {
+    if (error.status === 404) return null;
+    throw error;
+  }
+}
