@@ -6,11 +6,12 @@ from contextlib import closing
 
 import pytest
 
-from acquisition.runs import evaluation
+from acquisition.runs import entries, evaluation
+from acquisition.runs.entries import NewEntry
 from acquisition.store.folder import connect_reader
 from acquisition.verify import findings
 from methods import catalogue
-from tests.support.reports import TIN
+from tests.support.reports import TIN, press_curve
 from tests.support.service import service
 
 JSON = {"Content-Type": "application/json"}
@@ -136,6 +137,17 @@ async def test_odd_text_that_is_kept_breaks_no_list_export_or_check(api):
     assert json.loads((await api.get("/api/runs/1/export.json")).content)["cells"]
     with closing(connect_reader(api.bench.db.path)) as db:
         assert list(findings(db)) == []
+
+
+async def test_a_captured_curve_cannot_be_changed_a_point_at_a_time(api):
+    run, curve = await api.start_run("cbr"), press_curve(50)
+    captured = NewEntry("specimens.0.curve", curve, "captured")
+    await api.bench.runs.change(entries.add, run, [captured], "technician")
+    point = {"entries": [{"path": "specimens.0.curve.15.load_kn", "value": 9}]}
+    reply = await api.post(f"/api/runs/{run}/entries", json=point)
+    assert "inside specimens.0.curve, which is entered whole" in cause(reply, 422)
+    worksheet = (await api.ok("GET", f"/api/runs/{run}"))["worksheet"]
+    assert worksheet["specimens"][0]["curve"] == curve
 
 
 def test_cells_that_trip_a_calculation_leave_the_run_open_to_correction(monkeypatch):
