@@ -15,6 +15,7 @@ from acquisition.store import ledger, readings
 from methods import InputError, catalogue
 from methods.core import cells
 from methods.core.layout import Node, find, layout
+from methods.core.sheet import Sheet
 
 MOST_TYPED = 10_000
 MOST_TYPED_BYTES = 8 << 20
@@ -49,7 +50,7 @@ def add(db: Connection, run_id: int, batch: Sequence[NewEntry], user: str) -> No
     worksheet = catalogue.method(run.method).worksheet
     for new in batch:
         node = on_form(run, new.path)
-        _refuse_inside_curve(layout(worksheet), new.path)
+        _refuse_inside_curve(worksheet, new.path)
         value = cells.checked(worksheet, new.path, new.value)
         if not _changes(latest(db, run_id, new.path), new, value):
             continue
@@ -112,9 +113,9 @@ def digest(db: Connection, spans: Sequence[readings.Span]) -> str:
     return readings.digest(reading for span in spans for reading in readings.in_span(db, span))
 
 
-def _refuse_inside_curve(nodes: Sequence[Node], path: str) -> None:
+def _refuse_inside_curve(worksheet: type[Sheet], path: str) -> None:
     """A curve is one cell. An entry inside it would change a measurement with no correction."""
-    holder = find(nodes, path.rpartition(".")[0])
+    holder = find(layout(worksheet), path.rpartition(".")[0])
     if holder and holder.source:
         whole = path.rsplit(".", 2)[0]
         raise InputError(path, f"is inside {whole}, which is entered whole, as a list of rows")
