@@ -24,6 +24,8 @@ from methods.core.checks import Check
 from methods.core.layout import Node
 from methods.core.rounding import plain
 
+ON_THE_WIRE_S = 0.25
+"""Longer than a frame takes at 1200 baud."""
 KEY_PRESS_LASTS_S = 10.0
 """How long the reading that a print key sent may be claimed for a cell."""
 
@@ -34,15 +36,22 @@ class Capture:
         self._used: deque[int] = deque(maxlen=1000)
 
     async def next_stable(self, channel: str, timeout_s: float) -> Saved:
-        """A committed, stable reading whose bytes arrived after this call began."""
-        self._channels.get(channel)
+        """A committed, stable reading that the instrument took after this call began.
+
+        The first to arrive may have been on the wire already, so it counts only if it comes late
+        enough, or if somebody had to press a key for it.
+        """
+        on_the_wire_s = ON_THE_WIRE_S if self._channels.get(channel).period_s else 0
         self._channels.require_fit(channel)
         asked = time.monotonic()
         found: asyncio.Future[Saved] = asyncio.get_running_loop().create_future()
 
         def look(batch: list[Saved]) -> None:
+            nonlocal on_the_wire_s
             for reading in batch:
-                fresh = reading.channel == channel and reading.monotonic >= asked
+                if reading.channel != channel or reading.monotonic < asked:
+                    continue
+                fresh, on_the_wire_s = reading.monotonic >= asked + on_the_wire_s, 0
                 if fresh and reading.state == "stable" and not found.done():
                     found.set_result(reading)
 

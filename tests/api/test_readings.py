@@ -1,12 +1,14 @@
 """The fixed routes for readings, capture and the live stream."""
 
 import asyncio
+import time
 from contextlib import aclosing
 
 import pytest
 
 from acquisition import capture
 from simulators.rack import Rack
+from tests.support.readings import saved
 from tests.support.service import events, eventually, service
 
 
@@ -51,6 +53,19 @@ async def test_pages_of_readings_and_the_live_stream_have_no_gap_or_repeat(rack,
         for query in ("limit=10001", "limit=0", "after=-1", "after=x", f"after={2**63}"):
             assert (await api.get(f"{path}?{query}")).status_code == 422
         assert "cell.force" in (await api.get("/api/channels/x.y/readings")).json()["detail"]
+
+
+async def test_a_reply_that_was_already_on_the_wire_is_not_captured(tmp_path):
+    unplugged = '[[instruments]]\nid = "balance"\ndriver = "mt-sics"\nport = "/dev/absent"'
+    async with service(tmp_path, unplugged) as api:
+        asked_s = time.monotonic()
+        waiting = asyncio.create_task(api.bench.capture.next_stable("balance.mass", 60))
+        await asyncio.sleep(0)
+        replies = {0.2: 0.0, 60: 41.28}
+        api.bench.feed.committed(
+            [saved("balance.mass", asked_s + s, g) for s, g in replies.items()]
+        )
+        assert (await waiting).value == 41.28
 
 
 async def test_capture_is_never_stale_unstable_or_overloaded(rack, tmp_path):
