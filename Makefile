@@ -2,6 +2,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
+# The tests start many processes, each of which would compile the whole tree again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint bench cases
 
 demo: .venv/.run

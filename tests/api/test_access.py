@@ -22,6 +22,8 @@ LEAST_ROLE = {
     "POST /api/runs/{run_id}/approve": "reviewer",
     "POST /api/runs/{run_id}/amend": "reviewer",
     "POST /api/calibrations": "reviewer",
+    "POST /api/deliveries/{delivery_id}/dismiss": "reviewer",
+    "POST /api/deliveries/earlier": "admin",
     "GET /api/users": "admin",
     "POST /api/users": "admin",
     "GET /api/tokens": "admin",
