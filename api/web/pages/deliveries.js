@@ -38,7 +38,7 @@ export async function render(root, { query, signal }) {
     if (!targets.length) return fill(content, h("p.card.empty", NO_TARGET));
     fill(
       content,
-      h("div.grid", { style: { "--column": "380px" } }, targets.map(targetCard)),
+      h("div.grid", { style: { "--column": "340px" } }, targets.map(targetCard)),
       h(
         "div.row",
         [null, ...Object.keys(STATES)].map((state) => filter(state, view, show)),

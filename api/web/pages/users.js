@@ -43,7 +43,7 @@ function userTable(users) {
     user.has_pin ? "Yes" : "No",
     user.active ? badge("pass", "Active") : badge("pending", "Switched off"),
     h(
-      "div.row",
+      "div.actions",
       button("Edit", () => edit(user)),
       button(user.active ? "Switch off" : "Switch on", () => toggle(user)),
     ),
@@ -61,7 +61,10 @@ function tokenTable(tokens) {
     token.label,
     token.user,
     dateTime(token.created),
-    button("Revoke", () => revoke(token)),
+    h(
+      "div.actions",
+      button("Revoke", () => revoke(token)),
+    ),
   ]);
   return h("div.card", table(["Label", "Acts as", "Made", ""], rows));
 }

@@ -15,6 +15,7 @@ export const css = new URL("./work.css", import.meta.url);
 const RELOAD_MS = 10 * 60 * 1000;
 
 export async function render(root, { signal }) {
+  const titles = new Map((await api.get("/api/methods", { signal })).map(({ id, title }) => [id, title]));
   async function load() {
     const { today, sections, steps, timers } = await api.get("/api/work", { signal });
     const date = new Date(`${today}T12:00`).toLocaleDateString("en-GB", { dateStyle: "full" });
@@ -27,7 +28,10 @@ export async function render(root, { signal }) {
         "div.sections",
         Object.entries(sections).map(([number, title]) => section(number, title, own(number), today)),
       ),
-      ovenCard(timers.filter((timer) => timer.oven)),
+      ovenCard(
+        timers.filter((timer) => timer.oven),
+        titles,
+      ),
     );
   }
   await load();
@@ -61,23 +65,27 @@ function stepRow(step, today) {
 
 function timerCard(timers) {
   const rows = timers.map((timer) => timerRow(timer, { showSample: true }));
-  return rows.length > 0 && h("section.card.timers", { "aria-label": "Timers" }, rows);
+  return rows.length > 0 && h("section.card.all-timers", { "aria-label": "Timers" }, rows);
 }
 
-function ovenCard(tins) {
+function ovenCard(tins, titles) {
   const loads = [...new Set(tins.map((tin) => tin.run))].map((run) => tins.filter((tin) => tin.run === run));
   return h(
     "section.card.stack",
     { "aria-label": "In the oven" },
     h("h2", "In the oven"),
     h("p.muted", tins.length ? "Scan or touch a tin to weigh it dry." : "Nothing is drying."),
-    loads.map(ovenLoad),
+    h(
+      "div.grid",
+      { style: { "--column": "420px" } },
+      loads.map((load) => ovenLoad(load, titles.get(load[0].method))),
+    ),
   );
 }
 
-function ovenLoad(tins) {
+function ovenLoad(tins, title) {
   const leftS = Math.max(...tins.map((tin) => tin.remaining_s[0]));
   const state = leftS > 0 ? badge("pending", `${duration(leftS)} to go`) : badge("pass", "Dried overnight");
   const links = tins.map((tin) => h("a.button", { href: runAddress(tin.run, tin.cell) }, tin.tin ?? tin.label));
-  return h("div.load", h("p.row", h("strong", tins[0].sample), tins[0].method, state), h("div.row", links));
+  return h("div.load", h("p.row", h("strong", tins[0].sample), title, state), h("div.row", links));
 }

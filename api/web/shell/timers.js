@@ -4,6 +4,7 @@
 //   runTimers(runId, { signal })               a run's timers, with buttons to start its others
 
 import { api } from "./api.js";
+import { confirmAction } from "./dialog.js";
 import { fill, h, loadCss, setText } from "./dom.js";
 import { duration } from "./format.js";
 import { on } from "./live.js";
@@ -20,10 +21,16 @@ loadCss(new URL("./timers.css", import.meta.url));
 export function timerRow(timer, { showSample = false } = {}) {
   const toldMs = performance.now();
   const time = h("strong.time");
-  const answer = button("Stop", () => api.post(`/api/timers/${timer.id}/answer`));
+  const answer = button("Stop", stop);
   const label = h("a", { href: runAddress(timer.run, timer.cell) }, timer.label);
   const element = h("div.timer", time, h("span.grow", showSample && h("strong", timer.sample, ": "), label), answer);
   let rung = timer.remaining_s.filter((left) => left <= 0).length;
+
+  /** One that a cell started, such as a four-day soak, cannot be started again after a slip of the hand. */
+  async function stop() {
+    const sure = rung || timer.by_hand || (await confirmAction("Give up this timer?", "Give up", timer.label));
+    if (sure) await api.post(`/api/timers/${timer.id}/answer`);
+  }
 
   function tick() {
     const left = timer.remaining_s.map((seconds) => seconds - (performance.now() - toldMs) / 1000);
