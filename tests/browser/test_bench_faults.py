@@ -30,7 +30,7 @@ async def test_a_value_that_cannot_be_believed_shows_no_number(page, tmp_path, s
     toml = simulated.instruments_toml(["balance"]) + "timeout_s = 30\n"
     tile = page.locator('[data-channel="balance.mass"]')
     async with service(tmp_path, toml) as api, visiting(page, api.base_url):
-        simulated.balance.place(125.4)
+        simulated.balance.place(125.4, settle_s=0)
         await expect(tile.locator(".value")).to_have_text("125.40")
         simulated.balance.set_fault("overload")
         await shows_no_number(tile, "overload")
@@ -43,6 +43,7 @@ async def test_a_value_that_cannot_be_believed_shows_no_number(page, tmp_path, s
 
 
 async def test_weighing_with_a_scanner_and_a_correction_on_a_tablet(page, tmp_path, simulated):
+    page.allow("status of 404.*/api/samples/")
     await page.set_viewport_size(TABLET)
     toml = simulated.instruments_toml(["balance"])
     async with service(tmp_path, toml) as api, visiting(page, api.base_url):
@@ -55,8 +56,11 @@ async def test_weighing_with_a_scanner_and_a_correction_on_a_tablet(page, tmp_pa
         await scan(page, "T 7")
         await expect(page.get_by_label("Row 1, empty tin")).to_have_text("300.0")
         wet = page.get_by_label("Row 1, tin + wet soil")
-        simulated.balance.place(1400)
+        shown = page.locator('[data-channel="balance.mass"] .value')
+        simulated.balance.place(1400, settle_s=0)
+        await expect(shown).to_have_text("1400.00")
         await page.keyboard.press("F2")
+        await expect(page.locator("#toasts")).to_contain_text("Saved tin + wet soil")
         await expect(wet).to_have_text("1400.0")
         await page.keyboard.press("F2")
         await expect(page.locator("#toasts")).to_contain_text("That load is saved already")
@@ -64,7 +68,8 @@ async def test_weighing_with_a_scanner_and_a_correction_on_a_tablet(page, tmp_pa
         await expect(page.get_by_label("Row 1, tin + dry")).to_have_attribute(
             "aria-pressed", "true"
         )
-        simulated.balance.place(1500.25)
+        simulated.balance.place(1500.25, settle_s=0)
+        await expect(shown).to_have_text("1500.25")
         await wet.click()
         await page.keyboard.press("F2")
         await page.get_by_label("Reason").fill("The lid was off")
@@ -80,8 +85,20 @@ async def test_weighing_with_a_scanner_and_a_correction_on_a_tablet(page, tmp_pa
         other = await api.start_run("moisture", sample="S2")
         await api.ok("POST", "/api/registers/tin", {"number": "8", "properties": {"mass_g": 290}})
         await api.type(other, {"tins.0.tin": "8", "tins.0.wet_g": 1400})
+        waiting = f"**/#/runs/{other}?cell=tins.0.dry_g"
         await scan(page, "8")
-        await expect(page).to_have_url(re.compile(rf"#/runs/{other}\?cell=tins.0.dry_g"))
+        await page.wait_for_url(waiting)
+
+        await page.go_back()
+        await page.get_by_label("Tin number").fill("8")
+        await page.keyboard.press("Enter")
+        await page.wait_for_url(waiting)
+        assert (await api.ok("GET", "/api/runs/1"))["worksheet"]["tins"][0]["tin"] == "T 7"
+
+        await page.get_by_role("link", name="Registers").click()
+        await expect(page.get_by_role("cell", name="T 7")).to_be_visible()
+        await scan(page, "8")
+        await page.wait_for_url(waiting)
 
 
 async def test_a_penetration_outlives_a_reload_and_a_killed_service(page, tmp_path, simulated):

@@ -13,6 +13,27 @@ async def test_alarms_scans_and_charts_show_text_as_text(page, tmp_path):
         await expect(page.locator("#connection")).to_have_text("Live")
         await expect(page.locator("#header").get_by_text("SIMULATED")).to_be_visible()
 
+        # The stream is dropped as for a backlog. The header follows at once, but raises no alarm.
+        said = await page.evaluate(
+            """async () => {
+                const { on } = await import("/web/shell/live.js");
+                const text = (id) => document.getElementById(id).innerText.trim();
+                const listen = EventSource.prototype.addEventListener;
+                const stream = await new Promise((found) => {
+                    EventSource.prototype.addEventListener = function () { found(this); };
+                    on("an event that nobody sends", () => {});
+                    EventSource.prototype.addEventListener = listen;
+                });
+                for (const time of ["2026-01-01T00:01Z", "2026-01-01T00:00Z"]) {
+                    const data = JSON.stringify([{ time }]);
+                    stream.dispatchEvent(new MessageEvent("readings", { data }));
+                }
+                return [text("connection"), text("banners")];
+            }"""
+        )
+        assert said == ["Connecting", ""]
+        await expect(page.locator("#connection")).to_have_text("Live")
+
         api.bench.alarms.set("test", HOSTILE)
         await expect(page.locator("#alarms")).to_contain_text(HOSTILE)
         await page.reload()

@@ -78,15 +78,10 @@ async def tare_frames_and_unplug(page, balance):
 
 
 async def hammer_panel(page, api, hammer):
-    await page.evaluate(
-        """async (run) => {
-            const { hammerPanel } = await import("/web/shell/hammer.js");
-            document.body.append(hammerPanel({ run, path: "tests.0.layers" }));
-        }""",
-        await api.start_run("hammer-check"),
-    )
-    panel = page.locator("body > .hammers")
-    await panel.get_by_role("button", name="Time layers").click()
+    run, first = await api.start_run("hammer-check"), "tests.0.layers.0.duration_s"
+    await page.goto(f"{str(api.base_url).rstrip('/')}/#/runs/{run}?cell={first}")
+    await page.get_by_role("button", name="Time the layers").click()
+    panel = page.get_by_role("region", name="Hammer")
     await expect(panel).to_contain_text("Layer 1 of 3. Start the hammer")
     await expect(panel.locator(".seconds")).to_have_text("60")
     armed = time.monotonic()

@@ -67,6 +67,7 @@ async def test_a_run_is_returned_approved_with_a_reason_and_amended(page, tmp_pa
 
 
 async def test_a_linked_run_is_picked_and_a_run_is_set_aside(page, tmp_path):
+    page.allow("status of 4.*/api/export.pdf")
     async with laboratory(page, tmp_path, instruments=()) as hands:
         first, second = [await hands.api.start_run("compaction") for _ in range(2)]
         for run, mdd in ((first, 2100), (second, 2000)):
@@ -83,6 +84,17 @@ async def test_a_linked_run_is_picked_and_a_run_is_set_aside(page, tmp_path):
         await hands.give_reason("Wrong sample")
         await expect(hands.status).to_have_text("Cancelled")
         await expect(hands.bar).to_be_hidden()
+
+        for run in (first, second):
+            await hands.api.ok("POST", f"/api/runs/{run}/cancel", {"reason": "Wrong sample"})
+        refusal = (await hands.api.get("/api/export.pdf?sample=S1")).json()["detail"]
+        await hands.press("Download")
+        await page.get_by_role("link", name="PDF report of the whole sample").click()
+        explained = page.get_by_role("dialog", name="No file was made")
+        await expect(explained).to_contain_text(refusal)
+        await hands.press("Close", explained)
+        await hands.press("Close", page.get_by_role("dialog", name="Download"))
+
         await hands.press("Reopen")
         await hands.give_reason("It was the right one")
         await expect(hands.bar).to_be_visible()

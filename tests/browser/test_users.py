@@ -16,10 +16,15 @@ async def submit(page, title, action, **fields):
 
 
 async def test_the_first_admin_adds_a_technician_who_signs_in_by_pin(page, tmp_path):
-    page.allow("status of 40[13]")
+    page.allow("status of 401|status of 403.*/api/session$")
+    await page.clock.install()
     async with service(tmp_path) as api, visiting(page, api.base_url, "#/users"):
+        run = (await api.example_run("moisture"))["id"]
         await page.get_by_role("button", name="Add user").click()
         await submit(page, "Add user", "Save", name="admin", password=PASSWORD)
+        await expect(page.locator("#connection")).to_have_text("Signed out")
+        await page.clock.run_for(5000)
+        assert await page.get_by_text("No contact with").is_hidden()
         await submit(page, "Sign in", "Sign in", name="admin", password="wrong")
         await expect(page.get_by_text("The name or the password is wrong.")).to_be_visible()
         await submit(page, "Sign in", "Sign in", password=PASSWORD)
@@ -36,6 +41,13 @@ async def test_the_first_admin_adds_a_technician_who_signs_in_by_pin(page, tmp_p
         await submit(page, "Sign in", "Sign in")
         await expect(page.locator("#user")).to_have_text("<b>Ɔdɔ</b>")
         await expect(page.get_by_text("This needs the admin role")).to_be_visible()
+
+        await page.evaluate("hash => void (location.hash = hash)", f"#/runs/{run}")
+        await page.get_by_role("button", name="Approve reviewer only").click()
+        await expect(page.get_by_role("dialog")).to_contain_text("This needs the reviewer role")
+        await submit(page, "Approve", "Change user")
+        await submit(page, "Sign in", "Sign in", name="admin", password=PASSWORD)
+        await expect(page.get_by_role("button", name="Approve", exact=True)).to_be_visible()
 
 
 async def test_a_page_on_another_port_can_neither_act_nor_read(page, tmp_path):

@@ -1,5 +1,7 @@
 """Entering, correcting and tracing cells, alone and beside a colleague."""
 
+import re
+
 from playwright.async_api import expect
 
 from tests.support.browser import scan, watched_page
@@ -67,11 +69,15 @@ async def test_a_tin_is_scanned_weighed_corrected_and_traced(page, tmp_path):
         first = hands.run
         await hands.api.type(first, {"tins.1.tin": "18", "tins.1.tin_g": 20, "tins.1.wet_g": 99})
         await hands.start("moisture", sample="S2")
-        await hands.is_at(TIN)
-        await scan(page, "18")
-        await page.wait_for_url(f"**/#/runs/{first}?cell=tins.1.dry_g")
-        await hands.is_at("tins.1.dry_g")
-        await scan(page, "S1")
+        # This tin is in no register, and its number would pass for a mass.
+        for path in (TIN, WET):
+            await hands.open(hands.run, f"?cell={path}")
+            await hands.is_at(path)
+            await scan(page, "18")
+            await page.wait_for_url(f"**/#/runs/{first}?cell=tins.1.dry_g")
+            await hands.is_at("tins.1.dry_g")
+        assert (await hands.document())["worksheet"].get("tins", []) == []
+        await scan(page, "#1")
         await page.wait_for_url("**/#/samples/S1")
 
 
@@ -93,6 +99,38 @@ async def test_an_overload_or_a_second_press_puts_no_mass_in_a_cell(page, tmp_pa
         await expect(hands.toasts).to_contain_text("has just been captured")
         await hands.holds(first, "148.6", "captured")
         await hands.holds(second, "", "")
+
+        # Keys as quick as a scanner's, which mean nothing to the service, are the cell's value.
+        await hands.control(second).fill("73")
+        await scan(page, "73")
+        await hands.holds(second, "73", "typed")
+
+
+async def test_timers_and_an_overdue_calibration_show_on_the_worksheet(page, tmp_path):
+    overdue = '[[calibrations]]\nsubject = "balance.mass"\ndue = 2020-01-01\n'
+    async with laboratory(page, tmp_path, toml=overdue) as hands:
+        await hands.start("atterberg", "gha-s6")
+        timers = page.get_by_role("region", name="Timers")
+        await hands.press("Start: Mix for the cone")
+        await expect(timers.locator(".timer")).to_have_text(re.compile(r"^(10|\d):\d\dMix for"))
+        await expect(timers).to_be_in_viewport()
+        await hands.press("Stop", timers)
+        await expect(timers.locator(".timer")).to_have_count(0)
+
+        await hands.start("cbr", "gha-s2")
+        await hands.api.type(hands.run, {"specimens.0.swell_initial_mm": 2})
+        await expect(timers).to_contain_text("Soaking ends")
+        await hands.press("Stop", timers)
+        await hands.press("Give up", hands.dialog)
+        await expect(timers).to_be_hidden()
+
+        await hands.start("moisture", "field-manual")
+        await hands.control(TARE).focus()
+        await hands.put_on(20.25)
+        await page.keyboard.press("F2")
+        await expect(hands.cell(TARE)).to_contain_text("Calibration due")
+        failed = page.locator('.checks .check[data-status="fail"]')
+        await expect(failed).to_contain_text("balance.mass was due on 2020-01-01")
 
 
 async def test_typing_is_understood_or_refused_and_never_lost(page, tmp_path):

@@ -27,6 +27,19 @@ TABLET = {"width": 820, "height": 1180}
 HURRIED = 0.05
 """How far a CBR may stray when the press runs at up to 60 times its rate on a busy machine."""
 NAMES = ("chromium", "chromium-browser", "google-chrome")
+UNUSED_FEATURES = (
+    "WebUIOmniboxPopup",
+    "WebUIOmniboxAimPopup",
+    "InitialWebUI",
+    "PreloadTopChromeWebUI",
+    "SpareRendererForSitePerProcess",
+    "BackForwardCache",
+    "OptimizationHints",
+    "OptimizationGuideModelExecution",
+    "Translate",
+    "RenderDocument",
+)
+"""With these, each new page also starts renderers for a toolbar that nobody sees."""
 FLAGS = (
     "--headless",
     "--no-sandbox",
@@ -40,6 +53,7 @@ FLAGS = (
     "--disable-component-update",
     "--disable-extensions",
     "--disable-sync",
+    f"--disable-features={','.join(UNUSED_FEATURES)}",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
     "--remote-debugging-port=0",
 )
@@ -95,7 +109,8 @@ async def watched_page(browser):
         yield page
     finally:
         await context.close()
-    assert [error for error in errors if not re.search("|".join(allowed), error)] == []
+    unexpected = [error for error in errors if not re.search("|".join(allowed), error)]
+    assert not unexpected, unexpected
 
 
 @asynccontextmanager

@@ -19,10 +19,11 @@ HAMMER = (
     "pause_s = 0.5\nshortest_s = 0\n"
 )
 _CURSOR = "document.querySelector('.cell.current')?.dataset.path ?? null"
-_FOCUS = """(path) => {
+_TYPE = """([path, text]) => {
     const [control] = document.getElementsByName(path);
     control?.focus({ preventScroll: true });
     control?.select?.();
+    if (control && text !== null) document.execCommand("insertText", false, text);
     return Boolean(control);
 }"""
 
@@ -150,10 +151,10 @@ class Technician:
 
     async def type_all(self, cells):
         for path, value in cells.items():
-            while not await self.page.evaluate(_FOCUS, path):
-                await self._uncover(path)
             chosen = find(self.form, path).kind in ("choice", "boolean")
-            await (self.choose(path, value) if chosen else self.key_in(value))
+            while not await self.page.evaluate(_TYPE, [path, None if chosen else str(value)]):
+                await self._uncover(path)
+            await (self.choose(path, value) if chosen else self.page.keyboard.press("Enter"))
         await self.all_saved()
 
     async def _uncover(self, path):
