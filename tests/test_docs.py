@@ -1,0 +1,49 @@
+"""Keeps the manual true."""
+
+import re
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from api.cli import app
+from api.config import Config
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+CONFIGURATION = (ROOT / "docs/configuration.md").read_text(encoding="utf-8")
+
+
+def links(page):
+    targets = re.findall(r"\]\((?!https?:)([^)\s]+)\)", page.read_text(encoding="utf-8"))
+    for path, _, anchor in (target.partition("#") for target in targets):
+        yield (page.parent / path).resolve() if path else page, anchor
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    broken = [
+        (target.name, anchor)
+        for target, anchor in links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []
+
+
+def test_every_page_and_picture_is_linked():
+    linked = {target for page in PAGES for target, _ in links(page)}
+    assert {path for path in (ROOT / "docs").rglob("*.*")} <= linked
+
+
+def test_every_command_and_table_is_listed_and_the_example_loads():
+    for command in app.registered_commands:
+        assert f"`soilbench {command.name}`" in CONFIGURATION
+    for table in Config.model_fields:
+        assert re.search(rf"`\[*{table}[.\]]", CONFIGURATION), table
+    example = tomllib.loads(CONFIGURATION.split("```")[1].removeprefix("toml"))
+    assert Config.model_validate(example).presses[0].load == "cell.force"
