@@ -37,7 +37,7 @@ def test_links_lead_somewhere(page):
 
 def test_every_page_and_picture_is_linked():
     linked = {target for page in PAGES for target, _ in links(page)}
-    assert {path for path in (ROOT / "docs").rglob("*.*")} <= linked
+    assert set((ROOT / "docs").rglob("*.*")) <= linked
 
 
 def test_every_command_and_table_is_listed_and_the_example_loads():
