@@ -7,6 +7,7 @@ from dataclasses import asdict
 
 from acquisition import calibrating, calibrations, moulds
 from acquisition.alarms import Alarms
+from acquisition.attendance import CHECK_S, Attendance
 from acquisition.bands.service import Bands
 from acquisition.capture import Capture
 from acquisition.channels import Channels
@@ -56,6 +57,7 @@ class Bench:
         self.presses = Presses(self)
         self.hammers = Hammers(self)
         self.bands = Bands(self)
+        self.attendance = Attendance(writer, lambda: self.presses.armed or self.hammers.armed)
         self.upkeep = Upkeep(settings.bench, self.db, self.alarms)
         self.runs.on_change += [timers.follow, plans.follow]
         self.runs.on_approval.append(moulds.count_specimens)
@@ -69,6 +71,8 @@ class Bench:
         await stack.enter_async_context(self.rig)
         await stack.enter_async_context(self.upkeep.running())
         await stack.enter_async_context(background(every(2, self._ring_timers), "timers"))
+        attending = every(CHECK_S, self.attendance.check)
+        await stack.enter_async_context(background(attending, "attendance"))
         await stack.enter_async_context(background(self.runs.settle(), "settling runs"))
 
     async def load_calibrations(self) -> None:

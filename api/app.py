@@ -11,6 +11,7 @@ from api.config import Config
 from api.guard import Guard
 from api.live import Live
 from api.routes import ROUTERS
+from api.visits import Visits
 
 
 def create_app(config: Config, bench: Bench, live: Live) -> FastAPI:
@@ -18,6 +19,7 @@ def create_app(config: Config, bench: Bench, live: Live) -> FastAPI:
     app = FastAPI(title="soilbench", version=version("soilbench"), docs_url=None, redoc_url=None)
     app.state.config, app.state.bench, app.state.live = config, bench, live
     app.state.attempts = Attempts()
+    app.add_middleware(Visits, attendance=bench.attendance)
     app.add_middleware(Guard)
     errors.install(app)
     pages.install(app)

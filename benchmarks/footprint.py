@@ -1,4 +1,4 @@
-"""Processor time and memory of the capture process on a usual bench."""
+"""Processor time, memory and disk writes of the capture process on a usual bench."""
 
 import time
 from contextlib import closing
@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 
 import psutil
 
+from acquisition import attendance
 from acquisition.store import readings
 from acquisition.store.folder import connect_reader
 from benchmarks import load, usual_bench
@@ -22,23 +23,29 @@ VISIT_S = 1.0
 MOST_CPU_PERCENT = 5
 MOST_MIB = 100
 FLAT_MIB = 1
+LEAST_SPARED = 10
 
 
 class Usage(NamedTuple):
     cpu_percent: float
     mib: float
     readings_per_s: float
+    gb_a_day: float
 
 
 def measure(folder: Path, soak_minutes: float = SOAK_MINUTES) -> list[Row]:
     with usual_bench.configured(folder) as config, serving(config) as service:
         process = psutil.Process(service.process.pid)
         service.wait_until_online()
-        fresh = _usage(service, database_of(config))
+        with load.watching(service.port, 1):
+            fresh = _usage(process, database_of(config))
         runs = _use_everything(service)
-        used = _usage(service, database_of(config))
+        with load.watching(service.port, 1):
+            used = _usage(process, database_of(config))
         soak_mib = _soak(service, runs, soak_minutes)
         workers_mib = sum(map(_mib, process.children()))
+        time.sleep(attendance.LINGER_S + 2 * attendance.CHECK_S)
+        alone = _usage(process, database_of(config))
     cpu_percent = max(fresh.cpu_percent, used.cpu_percent)
     rate = min(fresh.readings_per_s, used.readings_per_s)
     count = len(usual_bench.INSTRUMENTS)
@@ -50,7 +57,7 @@ def measure(folder: Path, soak_minutes: float = SOAK_MINUTES) -> list[Row]:
             f"Processor: {count} instruments at {usual_bench.RATE_HZ} Hz, one live client",
             f"at most {MOST_CPU_PERCENT} % of a core",
             f"**{fresh.cpu_percent:.1f} %** when fresh, **{used.cpu_percent:.1f} %** after use, "
-            f"at {rate:.0f} readings/s",
+            f"at {rate:.0f} readings/s. Unattended, {alone.cpu_percent:.1f} %",
             cpu_percent <= MOST_CPU_PERCENT and rate >= 0.98 * count * usual_bench.RATE_HZ,
         ),
         Row(
@@ -67,6 +74,13 @@ def measure(folder: Path, soak_minutes: float = SOAK_MINUTES) -> list[Row]:
             f"{end:.1f} at the end",
             end - halfway <= FLAT_MIB,
         ),
+        Row(
+            "Writes to disk on that bench",
+            f"at least {LEAST_SPARED}× fewer when unattended",
+            f"{used.gb_a_day:.0f} GB a day with a live client, {alone.gb_a_day:.1f} unattended: "
+            f"**{used.gb_a_day / alone.gb_a_day:.0f}×** fewer",
+            used.gb_a_day >= LEAST_SPARED * alone.gb_a_day,
+        ),
     ]
 
 
@@ -74,12 +88,13 @@ def _mib(process: psutil.Process) -> float:
     return process.memory_info().rss / 2**20
 
 
-def _usage(service: Service, database: Path) -> Usage:
-    process = psutil.Process(service.process.pid)
-    with load.watching(service.port, 1), closing(connect_reader(database)) as db:
-        first = readings.last_seq(db)
+def _usage(process: psutil.Process, database: Path) -> Usage:
+    with closing(connect_reader(database)) as db:
+        first, written = readings.last_seq(db), process.io_counters().write_bytes
         cpu_percent = process.cpu_percent(SECONDS)
-        return Usage(cpu_percent, _mib(process), (readings.last_seq(db) - first) / SECONDS)
+        rate = (readings.last_seq(db) - first) / SECONDS
+    bytes_per_s = (process.io_counters().write_bytes - written) / SECONDS
+    return Usage(cpu_percent, _mib(process), rate, bytes_per_s * 86_400 / 1e9)
 
 
 def _use_everything(service: Service) -> list[int]:

@@ -48,6 +48,10 @@ class Hammers:
                         session.stop("The service was shut down.")
                     await self._save()
 
+    @property
+    def armed(self) -> bool:
+        return bool(self._armed())
+
     def all(self) -> list[dict[str, Any]]:
         return [self.public(hammer_id) for hammer_id in self._settings]
 

@@ -56,6 +56,10 @@ class Presses:
             ):
                 yield
 
+    @property
+    def armed(self) -> bool:
+        return any(press.unsaved for press in self._presses.values())
+
     def statuses(self) -> list[dict[str, Any]]:
         return [press.status() for press in self._presses.values()]
 

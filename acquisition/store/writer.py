@@ -24,6 +24,7 @@ MOST_WAITING_READINGS = 200_000
 MOST_READINGS_A_COMMIT = 5_000
 MOST_WAITING_JOBS = 1_000
 RETRY_S = 1.0
+GATHER_S = 1.0
 _DISK_FAULTS = {
     sqlite3.SQLITE_FULL,
     sqlite3.SQLITE_IOERR,
@@ -53,7 +54,7 @@ class Writer:
         self._readings: list[Reading] = []
         self._jobs: deque[tuple[Job[Any], Future[Any]]] = deque()
         self._work = threading.Condition()
-        self._closing = False
+        self._closing = self._gathering = False
         self.fault: str | None = None
         self.lost = 0
         """Readings that found the queue full."""
@@ -71,7 +72,14 @@ class Writer:
                 self.lost += len(batch)
                 return
             self._readings += batch
-            if self.fault is None:
+            if self.fault is None and self._readings_due():
+                self._work.notify()
+
+    def gather(self, gathering: bool) -> None:
+        """While gathering, readings wait up to `GATHER_S` for one commit. Jobs never wait."""
+        if gathering != self._gathering:
+            with self._work:
+                self._gathering = gathering
                 self._work.notify()
 
     def submit(self, job: Job[T]) -> Future[T]:
@@ -93,13 +101,16 @@ class Writer:
         if self._readings:
             log.error("%d readings are lost, as they could not be saved", len(self._readings))
 
+    def _readings_due(self) -> bool:
+        return len(self._readings) >= (MOST_READINGS_A_COMMIT if self._gathering else 1)
+
     def _run(self) -> None:
         saved = False
         while True:
             with self._work:
-                due = self._readings and (saved or not self.fault)
+                due = self._readings_due() and (saved or not self.fault)
                 if not (self._jobs or self._closing or due):
-                    self._work.wait(RETRY_S if self.fault else None)
+                    self._work.wait(RETRY_S if self.fault else GATHER_S)
                 batch = self._readings[:MOST_READINGS_A_COMMIT]
                 job = self._jobs.popleft() if self._jobs else None
                 last_round = self._closing and job is None
