@@ -7,7 +7,7 @@ import socket
 import termios
 import threading
 import time
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Protocol
 
 import serial
@@ -159,7 +159,8 @@ class _RemoteSerial:
     def close(self) -> None:
         self._near.close()
         self._relays[1].join(FAREWELL_S)
-        with suppress(*PORT_ERRORS):
+        # pyserial leaves its socket open if the server has reset the connection.
+        with suppress(*PORT_ERRORS), getattr(self._device, "_socket", None) or nullcontext():
             self._device.close()
         self._relays[0].join(CONNECT_TIMEOUT_S)
         self._far.close()

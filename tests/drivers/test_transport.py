@@ -2,6 +2,8 @@
 
 import asyncio
 import os
+import socket
+import struct
 import threading
 
 import pytest
@@ -110,6 +112,8 @@ async def test_rfc2217_carries_line_settings_and_the_dtr_pulse_of_a_simplex_gaug
             await record.reading("it", value=12.345)
             line = (remote.baudrate, remote.bytesize, remote.parity, remote.stopbits, remote.rts)
             assert line == (4800, 7, "E", 2, True)
+            reset_on_close = (socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+            sessions[0].get_extra_info("socket").setsockopt(*reset_on_close)
             sessions[0].close()
             await record.state("it", "offline")
             await record.reading("it", value=12.345)
