@@ -54,7 +54,7 @@ export function pressGauges(press, signal) {
       depth.show("stable", {
         value: toResolution(status.penetration_mm, 0.01),
         unit: "mm",
-        note: `Last step ${status.last_step_mm} mm`,
+        note: `Target ${status.last_step_mm} mm`,
       });
     }
     pace.show(live ? status : null);
