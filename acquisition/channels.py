@@ -8,7 +8,7 @@ from acquisition.calibrations import Calibration, StoredCalibration
 from acquisition.clock import BOOT
 from acquisition.errors import ConflictError, NotFoundError
 from acquisition.store.readings import Saved
-from drivers.reading import Channel, Kind, Reading, State
+from drivers.reading import Channel, Kind, Reading, State, assemble
 
 SLIGHT = 0.05
 KINDS: dict[str, Kind] = {
@@ -67,7 +67,7 @@ class Channels:
         return [
             Saved(seq, *_apply(calibration, reading), calibration.id, BOOT)
             if (calibration := calibrations.get(reading.channel))
-            else Saved(seq, *reading, None, BOOT)
+            else assemble(Saved, (seq, *reading, None, BOOT))
             for seq, reading in enumerate(batch, first_seq)
         ]
 

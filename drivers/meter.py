@@ -4,7 +4,7 @@ from functools import lru_cache
 from math import inf, isfinite
 from typing import NamedTuple
 
-from drivers.reading import Channel, Judge, Kind, Reading, State
+from drivers.reading import Channel, Judge, Kind, Reading, State, assemble
 from drivers.units import conversion
 
 DECIMALS_KEPT = 10
@@ -93,7 +93,8 @@ class Meter:
             state, judge = "stable" if at_rest else "unstable", "software"
         self.problem = None
         value += 0.0  # A display's "-0.00" is plain zero.
-        return Reading(channel.id, time, monotonic, raw, value, channel.unit, state, judge, step)
+        fields = (channel.id, time, monotonic, raw, value, channel.unit, state, judge, step)
+        return assemble(Reading, fields)
 
     def _without_value(
         self, state: State, cause: str, raw: bytes, time: float, monotonic: float

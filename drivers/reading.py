@@ -8,6 +8,9 @@ Judge = Literal["device", "software", "none"]
 Kind = Literal["mass", "displacement", "force", "temperature", "contact", "duration", "other"]
 Connection = Literal["online", "connecting", "offline"]
 
+assemble = tuple.__new__
+"""Makes a named tuple from all its fields in half the usual time, for the path of every reading."""
+
 
 class Reading(NamedTuple):
     """One value from one channel, stamped when its bytes arrived."""

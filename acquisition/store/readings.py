@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import chain
-from sqlite3 import Connection
+from sqlite3 import Connection, register_adapter
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
@@ -14,6 +14,10 @@ from drivers.reading import Judge, State
 
 LAST_SEQ = 2**63 - 1
 _STATEMENT_ROWS = (512, 64, 8, 1)
+
+# These change no value. They spare each parameter a slow search for an adapter.
+register_adapter(bytes, bytes)
+register_adapter(type(None), lambda _: None)
 
 
 class Saved(NamedTuple):

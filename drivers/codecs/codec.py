@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Literal, NamedTuple
 
 from drivers.line import Line
 from drivers.meter import Measurement
-from drivers.reading import State
+from drivers.reading import State, assemble
 
 NUMBER = rb"(\d{1,12}(?:[.,]\d{1,9})?)"
 """Unsigned, with a decimal point or comma. Not `nan`, `1e9` or `1_0`, which `float` takes."""
@@ -34,9 +35,14 @@ def measured(
 ) -> Measurement:
     """A measurement from the groups of a pattern, `digits` being a NUMBER."""
     digits = digits.replace(b",", b".")
-    value, point = float(digits), digits.find(b".")
-    step = 1.0 if point < 0 else 1 / 10 ** (len(digits) - point - 1)
-    return Measurement(state, -value if sign == b"-" else value, step, unit.decode(), input_number)
+    value = -float(digits) if sign == b"-" else float(digits)
+    step = _step(len(digits.partition(b".")[2]))
+    return assemble(Measurement, (state, value, step, unit.decode(), input_number, ""))
+
+
+@cache
+def _step(decimals: int) -> float:
+    return float(f"1e-{decimals}")
 
 
 def text_of(data: bytes) -> str:
